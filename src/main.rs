@@ -1,0 +1,3 @@
+//! The `mc` binary.
+
+fn main() {}

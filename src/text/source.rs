@@ -1,0 +1,245 @@
+//! A file's text, decoded once, and the way back to the very same bytes.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::OnceLock;
+
+use relative_path::{RelativePath, RelativePathBuf};
+
+use crate::diagnostic::{Diagnostic, Excerpt, Problem};
+
+/// A range of bytes in [`Source::text`].
+pub(crate) type Span = std::ops::Range<usize>;
+
+const MARK: char = '\u{feff}';
+
+/// The largest file of each kind that is read.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Limit {
+    /// Changesets and configs.
+    Authored,
+    Manifest,
+    /// Changelogs, lockfiles, the ledger and other files that grow with a project's age.
+    Generated,
+}
+
+impl Limit {
+    fn mebibytes(self) -> u64 {
+        match self {
+            Self::Authored => 4,
+            Self::Manifest => 16,
+            Self::Generated => 256,
+        }
+    }
+}
+
+#[derive(Debug, Problem, thiserror::Error)]
+enum SourceError {
+    #[error("cannot read `{path}`")]
+    #[diagnostic(help("check that it is a file and that you may read it"))]
+    Unreadable { path: RelativePathBuf, source: io::Error },
+    #[error("`{path}` is larger than the limit of {mebibytes} MiB")]
+    #[diagnostic(help("make the file smaller"))]
+    TooLarge { path: RelativePathBuf, mebibytes: u64 },
+    #[error("`{path}` is not valid UTF-8")]
+    #[diagnostic(help("save the file as UTF-8"))]
+    Encoding { path: RelativePathBuf },
+}
+
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+enum Encoding {
+    Utf8,
+    Utf16Le,
+    Utf16Be,
+}
+
+/// A decoded file.
+#[derive(Debug)]
+pub(crate) struct Source {
+    path: RelativePathBuf,
+    /// With the byte-order mark, if the file has one.
+    content: String,
+    encoding: Encoding,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    pub(crate) fn new(path: impl Into<RelativePathBuf>, content: impl Into<String>) -> Self {
+        Self {
+            path: path.into(),
+            content: content.into(),
+            encoding: Encoding::Utf8,
+            line_starts: OnceLock::new(),
+        }
+    }
+
+    /// Reads `path` below `root`. A missing file is `None`.
+    pub(crate) fn read(
+        root: &Path,
+        path: &RelativePath,
+        limit: Limit,
+    ) -> Result<Option<Self>, Diagnostic> {
+        let fail = |error| Diagnostic::new(error).in_file(path);
+        let mebibytes = limit.mebibytes();
+        match read_at_most(&path.to_path(root), mebibytes << 20) {
+            Ok(bytes) => Self::decode(path, bytes).map(Some),
+            Err(source) => match source.kind() {
+                io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => Ok(None),
+                io::ErrorKind::FileTooLarge => {
+                    Err(fail(SourceError::TooLarge { path: path.into(), mebibytes }))
+                }
+                _ => Err(fail(SourceError::Unreadable { path: path.into(), source })),
+            },
+        }
+    }
+
+    /// Decodes UTF-8 with or without a mark, and UTF-16 with one.
+    pub(crate) fn decode(path: &RelativePath, bytes: Vec<u8>) -> Result<Self, Diagnostic> {
+        let problem = || SourceError::Encoding { path: path.into() };
+        let (encoding, content) = match bytes.as_slice() {
+            [0xff, 0xfe, ..] => (Encoding::Utf16Le, from_utf16(&bytes, u16::from_le_bytes)),
+            [0xfe, 0xff, ..] => (Encoding::Utf16Be, from_utf16(&bytes, u16::from_be_bytes)),
+            _ => match String::from_utf8(bytes) {
+                Ok(content) => (Encoding::Utf8, Some(content)),
+                Err(error) => {
+                    let shown = Self::new(path, String::from_utf8_lossy(error.as_bytes()));
+                    let at = error.utf8_error().valid_up_to() - shown.mark().len();
+                    return Err(shown.report(at..at + 1, problem()));
+                }
+            },
+        };
+        // UTF-16 without a mark, and UTF-32, decode without complaint into text full of NULs.
+        match content.filter(|content| !content.bytes().take(8).any(|byte| byte == 0)) {
+            Some(content) => Ok(Self { encoding, ..Self::new(path, content) }),
+            None => Err(Diagnostic::new(problem()).in_file(path)),
+        }
+    }
+
+    pub(crate) fn path(&self) -> &RelativePath {
+        &self.path
+    }
+
+    /// The text, without a byte-order mark.
+    pub(crate) fn text(&self) -> &str {
+        &self.content[self.mark().len()..]
+    }
+
+    /// The line ending that new lines in this file should have.
+    pub(crate) fn line_ending(&self) -> &'static str {
+        match self.content.find('\n') {
+            Some(end) if self.content[..end].ends_with('\r') => "\r\n",
+            _ => "\n",
+        }
+    }
+
+    /// The bytes that were read.
+    pub(crate) fn bytes(&self) -> Cow<'_, [u8]> {
+        match self.encoding {
+            Encoding::Utf8 => self.content.as_bytes().into(),
+            Encoding::Utf16Le | Encoding::Utf16Be => self.encode(self.text().to_owned()).into(),
+        }
+    }
+
+    /// `text` as this file would store it: in its encoding, behind its mark.
+    pub(crate) fn encode(&self, mut text: String) -> Vec<u8> {
+        text.insert_str(0, self.mark());
+        match self.encoding {
+            Encoding::Utf8 => text.into_bytes(),
+            Encoding::Utf16Le => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            Encoding::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        }
+    }
+
+    /// The line and column of a byte offset, both from 1. Columns count characters.
+    pub(crate) fn position(&self, offset: usize) -> (usize, usize) {
+        let text = self.text();
+        let offset = text.floor_char_boundary(offset);
+        let starts = self.line_starts.get_or_init(|| {
+            std::iter::once(0).chain(text.match_indices('\n').map(|(end, _)| end + 1)).collect()
+        });
+        let line = starts.partition_point(|&start| start <= offset);
+        (line, text[starts[line - 1]..offset].chars().count() + 1)
+    }
+
+    /// Places `problem` at `span`. Any span is safe: it is clamped to the text.
+    pub(crate) fn report(&self, span: Span, problem: impl Into<Diagnostic>) -> Diagnostic {
+        const CONTEXT: usize = 100;
+        const LONGEST_MARK: usize = 300;
+
+        let text = self.text();
+        let start = text.floor_char_boundary(span.start);
+        let end = text.ceil_char_boundary(span.end.clamp(start, start + LONGEST_MARK));
+        let end = start + text[start..end].trim_end().len();
+        let before = &text[text.floor_char_boundary(start.saturating_sub(CONTEXT))..start];
+        let before = before.rsplit('\n').next().unwrap_or_default();
+        let after = &text[end..text.ceil_char_boundary(end + CONTEXT)];
+        let after = after.split(['\r', '\n']).next().unwrap_or_default();
+        let (line, column) = self.position(start);
+        problem.into().in_file(&self.path).with_excerpt(Excerpt {
+            line,
+            column,
+            text: [before, &text[start..end], after].concat(),
+            mark: before.len()..before.len() + end - start,
+        })
+    }
+
+    fn mark(&self) -> &str {
+        &self.content[..if self.content.starts_with(MARK) { MARK.len_utf8() } else { 0 }]
+    }
+}
+
+fn read_at_most(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    let size = file.metadata()?.len();
+    if size > limit {
+        return Err(io::ErrorKind::FileTooLarge.into());
+    }
+    let mut bytes = Vec::with_capacity(usize::try_from(size).unwrap_or_default() + 1);
+    // A device or a growing file holds more than its size says.
+    if file.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
+        return Err(io::ErrorKind::FileTooLarge.into());
+    }
+    Ok(bytes)
+}
+
+fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
+    let (pairs, []) = bytes.as_chunks() else { return None };
+    char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<_, _>>().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn decode(bytes: &[u8]) -> Result<Source, Diagnostic> {
+        Source::decode(RelativePath::new("file"), bytes.to_vec())
+    }
+
+    #[test]
+    fn every_accepted_encoding_gives_the_same_text_and_its_own_bytes_back() {
+        let marked = "\u{feff}Café 変更\r\n";
+        for bytes in [
+            marked[3..].as_bytes().to_vec(),
+            marked.as_bytes().to_vec(),
+            marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        ] {
+            let source = decode(&bytes).unwrap();
+            assert_eq!(source.text(), "Café 変更\r\n");
+            assert_eq!(source.bytes(), bytes);
+        }
+    }
+
+    #[test]
+    fn a_legacy_encoding_is_refused_at_its_line() {
+        let error = decode(b"one\nCaf\xe9\n").unwrap_err();
+        assert_eq!(error.to_string(), "file:2: `file` is not valid UTF-8; save the file as UTF-8");
+    }
+
+    #[test]
+    fn utf16_without_a_mark_is_refused() {
+        assert!(decode(b"-\0-\0-\0\n\0").is_err());
+    }
+}
