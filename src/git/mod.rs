@@ -1,1 +1,19 @@
-//! Git history.
+//! The git repository around a workspace.
+//!
+//! History is read as raw objects (`objects`), which `commit` and `tree` decode, so each walk is
+//! written once for every kind of repository. All else goes through the user's `git` (`command`).
+//! Paths that go in and come out start at the workspace root.
+
+mod changes;
+mod command;
+mod commit;
+mod objects;
+mod provenance;
+mod repository;
+#[cfg(all(test, unix))]
+mod tests;
+mod tree;
+
+pub(crate) use commit::Commit;
+pub(crate) use provenance::Provenance;
+pub(crate) use repository::Repository;
