@@ -1,10 +1,11 @@
 //! A file's text, decoded once, and the way back to the very same bytes.
 
 use std::borrow::Cow;
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, Read};
 use std::path::Path;
 use std::sync::OnceLock;
+use std::time::SystemTime;
 
 use relative_path::{RelativePath, RelativePathBuf};
 
@@ -62,6 +63,8 @@ pub(crate) struct Source {
     /// With the byte-order mark, if the file has one.
     content: String,
     encoding: Encoding,
+    /// When the file was last written, if it was read from disk.
+    modified: Option<SystemTime>,
     line_starts: OnceLock<Vec<usize>>,
 }
 
@@ -71,6 +74,7 @@ impl Source {
             path: path.into(),
             content: content.into(),
             encoding: Encoding::Utf8,
+            modified: None,
             line_starts: OnceLock::new(),
         }
     }
@@ -84,7 +88,7 @@ impl Source {
         let fail = |error| Diagnostic::new(error).in_file(path);
         let mebibytes = limit.mebibytes();
         match read_at_most(&path.to_path(root), mebibytes << 20) {
-            Ok(bytes) => Self::decode(path, bytes).map(Some),
+            Ok((bytes, modified)) => Ok(Some(Self { modified, ..Self::decode(path, bytes)? })),
             Err(source) => match source.kind() {
                 io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => Ok(None),
                 io::ErrorKind::FileTooLarge => {
@@ -142,6 +146,12 @@ impl Source {
         }
     }
 
+    /// Whether a file with this size and time is still the one that was read.
+    pub(crate) fn is_current(&self, metadata: &Metadata) -> bool {
+        metadata.len() == self.bytes().len() as u64
+            && self.modified.is_none_or(|read| metadata.modified().is_ok_and(|now| now == read))
+    }
+
     /// `text` as this file would store it: in its encoding, behind its mark.
     pub(crate) fn encode(&self, mut text: String) -> Vec<u8> {
         text.insert_str(0, self.mark());
@@ -190,9 +200,10 @@ impl Source {
     }
 }
 
-fn read_at_most(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+fn read_at_most(path: &Path, limit: u64) -> io::Result<(Vec<u8>, Option<SystemTime>)> {
     let file = File::open(path)?;
-    let size = file.metadata()?.len();
+    let metadata = file.metadata()?;
+    let size = metadata.len();
     if size > limit {
         return Err(io::ErrorKind::FileTooLarge.into());
     }
@@ -201,7 +212,7 @@ fn read_at_most(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     if file.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
         return Err(io::ErrorKind::FileTooLarge.into());
     }
-    Ok(bytes)
+    Ok((bytes, metadata.modified().ok()))
 }
 
 fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
