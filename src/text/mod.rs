@@ -2,8 +2,21 @@
 //!
 //! Nothing here writes to disk, and nothing serialises a user's file.
 
+mod deserialize;
+mod diff;
+mod document;
+mod draft;
 mod edits;
+mod files;
+mod node;
+mod parse;
 mod source;
 
+pub(crate) use deserialize::{OneOrMany, Spanned};
+pub(crate) use diff::FileDiff;
+pub(crate) use document::{Document, Field, Format};
+pub(crate) use draft::Draft;
 pub(crate) use edits::{Edit, Edits, Splice};
+pub(crate) use files::Files;
+pub(crate) use node::{Entry, Node, Value};
 pub(crate) use source::{Limit, Source, Span};

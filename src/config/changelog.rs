@@ -1,0 +1,201 @@
+//! Where changelogs go (`changelog = …`), and how they look (`[changelog]`).
+
+use indexmap::IndexMap;
+use relative_path::RelativePathBuf;
+use serde::{Deserialize, Serialize};
+
+use crate::template::Template;
+use crate::text::Spanned;
+use crate::version::Bump;
+
+/// The changelog of one package or group.
+#[derive(Clone, Debug)]
+pub(crate) struct ChangelogFile {
+    pub(crate) path: RelativePathBuf,
+    pub(crate) format: ChangelogFormat,
+    pub(crate) initial_header: Option<Template>,
+    pub(crate) include: Include,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum ChangelogFormat {
+    #[default]
+    Monochange,
+    KeepAChangelog,
+}
+
+/// Which members' notes a group's changelog shows, besides those aimed at the group.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(from = "IncludeKey")]
+pub(crate) enum Include {
+    #[default]
+    All,
+    /// Empty for `"group-only"`.
+    Members(Vec<Spanned<String>>),
+}
+
+#[derive(Deserialize)]
+enum IncludeKey {
+    Text(IncludeWord),
+    List(Vec<Spanned<String>>),
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum IncludeWord {
+    All,
+    GroupOnly,
+}
+
+impl From<IncludeKey> for Include {
+    fn from(key: IncludeKey) -> Self {
+        match key {
+            IncludeKey::Text(IncludeWord::All) => Self::All,
+            IncludeKey::Text(IncludeWord::GroupOnly) => Self::Members(Vec::new()),
+            IncludeKey::List(ids) => Self::Members(ids),
+        }
+    }
+}
+
+/// `changelog`, in whichever form it was written.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(from = "ChangelogForm")]
+pub(super) struct ChangelogKey(pub(super) ChangelogOptions);
+
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(default)]
+pub(super) struct ChangelogOptions {
+    pub(super) enabled: Option<bool>,
+    pub(super) path: Option<Template>,
+    pub(super) format: Option<ChangelogFormat>,
+    pub(super) initial_header: Option<Template>,
+    pub(super) include: Include,
+}
+
+#[derive(Deserialize)]
+enum ChangelogForm {
+    Bool(bool),
+    Text(Template),
+    Table(ChangelogOptions),
+}
+
+impl From<ChangelogForm> for ChangelogKey {
+    fn from(form: ChangelogForm) -> Self {
+        Self(match form {
+            ChangelogForm::Bool(enabled) => {
+                ChangelogOptions { enabled: Some(enabled), ..Default::default() }
+            }
+            ChangelogForm::Text(path) => {
+                ChangelogOptions { path: Some(path), ..Default::default() }
+            }
+            ChangelogForm::Table(options) => options,
+        })
+    }
+}
+
+/// `[changelog]`.
+#[derive(Debug, Default, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct ChangelogTable {
+    /// Entry templates, tried in order; empty for the built-in ones.
+    pub(crate) templates: Vec<Spanned<Template>>,
+    pub(super) sections: IndexMap<String, SectionTable>,
+    pub(super) types: IndexMap<String, TypeTable>,
+    pub(crate) section_thresholds: Thresholds,
+    pub(crate) style: Style,
+    /// Overrides `style` in the notes of a forge release.
+    pub(crate) release_notes: Style,
+}
+
+#[derive(Debug, Deserialize, Serialize)]
+pub(super) struct SectionTable {
+    pub(super) heading: String,
+    pub(super) priority: Option<i64>,
+    /// For those who read the config.
+    description: Option<String>,
+}
+
+#[derive(Debug, Deserialize, Serialize)]
+pub(super) struct TypeTable {
+    pub(super) section: Spanned<String>,
+    pub(super) bump: Option<Bump>,
+    pub(super) description: Option<String>,
+}
+
+#[derive(Debug, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct Thresholds {
+    /// A section with this priority or a higher number is folded.
+    pub(crate) collapse: i64,
+    /// A section with a higher number is left out.
+    pub(crate) ignored: i64,
+}
+
+impl Default for Thresholds {
+    fn default() -> Self {
+        Self { collapse: 127, ignored: 127 }
+    }
+}
+
+/// The camel-case aliases are the spelling of monochange 0.6.
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct Style {
+    #[serde(alias = "sectionSeparator")]
+    pub(crate) section_separator: Option<SectionSeparator>,
+    #[serde(alias = "packageLabelStyle")]
+    pub(crate) package_label_style: Option<LabelStyle>,
+    #[serde(alias = "packageLabelPlacement")]
+    pub(crate) package_label_placement: Option<LabelPlacement>,
+    #[serde(alias = "metadataStyle")]
+    pub(crate) metadata_style: Option<MetadataStyle>,
+    #[serde(alias = "collapsedSectionStyle")]
+    pub(crate) collapsed_section_style: Option<CollapsedSectionStyle>,
+    #[serde(alias = "packageBumpSymbols")]
+    pub(crate) package_bump_symbols: Option<bool>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum SectionSeparator {
+    #[default]
+    BlankLine,
+    ThematicBreak,
+    None,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum LabelStyle {
+    #[default]
+    Inline,
+    Badge,
+    Omit,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum LabelPlacement {
+    #[default]
+    AfterHeading,
+    AfterChange,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum MetadataStyle {
+    #[default]
+    Plain,
+    Blockquote,
+    Inline,
+    Omit,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum CollapsedSectionStyle {
+    #[default]
+    Details,
+    Plain,
+}

@@ -1,0 +1,85 @@
+//! Keys of monochange whose feature `mc` does not have. None is ignored in silence.
+
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
+use crate::text::{Document, Entry, Node, Source, Value};
+
+#[derive(Debug, Problem, thiserror::Error)]
+enum Lacking {
+    #[error("`mc` does not support `{0}`, and ignores it")]
+    #[diagnostic(severity(Warning), help("remove it; versions and tags are the same without it"))]
+    Harmless(String),
+    #[error("`mc` does not support `{0}`, which would change a version or a tag")]
+    #[diagnostic(help("remove it, or keep to monochange for this repository"))]
+    Decisive(String),
+}
+
+/// A dotted path in which `*` stands for any key, `a|b` for either and `**` for any keys; lists
+/// are looked through. Then the value that asks for nothing, if there is one.
+type Key = (&'static str, Option<&'static str>);
+
+const HARMLESS: &[Key] = &[
+    ("package|group.*.bump_ceiling|classification_enforced", None),
+    ("package.*.cli|values|display_version", None),
+    ("version_scheme", None),
+    ("ecosystems.*.semver_checks", None),
+    ("changelog.streams|outputs", None),
+    ("changelog.types.*.stream", None),
+    ("changesets|lints|doctor", None),
+    ("source.releases|pull_requests", None),
+    ("defaults.screenshots", None),
+    ("package.*.artifact_type|ignored_paths|additional_paths", None),
+    ("package|ecosystems.*.publish|publish_order", None),
+    ("ecosystems.deno|python|go", None),
+];
+
+const DECISIVE: &[Key] = &[
+    ("group.*.packages.max_bump", Some("major")),
+    ("**.versioned_files.missing_field_behavior", Some("ignore")),
+    ("**.versioned_files.value_template", None),
+    ("package|group.*.version_source", Some("manifest")),
+    ("package|group.*.floating_tags", None),
+    ("prerelease", None),
+];
+
+/// Reports the keys above and takes them out, so that they do not count as unknown too.
+pub(super) fn remove(document: &mut Document, problems: &mut Diagnostics) {
+    let tables: [(_, fn(String) -> Lacking); 2] =
+        [(HARMLESS, Lacking::Harmless), (DECISIVE, Lacking::Decisive)];
+    for (keys, problem) in tables {
+        for (path, neutral) in keys {
+            let path: Vec<_> = path.split('.').collect();
+            take(&mut document.root, &path, &mut |entry| {
+                if neutral.is_none() || entry.node.as_str() != *neutral {
+                    problems.push(report(&document.source, entry, problem));
+                }
+            });
+        }
+    }
+}
+
+fn report(source: &Source, entry: Entry, problem: fn(String) -> Lacking) -> Diagnostic {
+    source.report(entry.key_span, problem(entry.key))
+}
+
+fn take(node: &mut Node, path: &[&str], found: &mut impl FnMut(Entry)) {
+    let matches =
+        |part: &str, entry: &Entry| part == "*" || part.split('|').any(|key| key == entry.key);
+    match (&mut node.value, path) {
+        (Value::List(items), _) => items.iter_mut().for_each(|item| take(item, path, found)),
+        (Value::Table(entries), [last]) => {
+            entries.extract_if(.., |entry| matches(last, entry)).for_each(found)
+        }
+        (Value::Table(entries), ["**", next, rest @ ..]) => {
+            for entry in entries {
+                let path = if matches(next, entry) { rest } else { path };
+                take(&mut entry.node, path, found);
+            }
+        }
+        (Value::Table(entries), [first, rest @ ..]) => {
+            for entry in entries.iter_mut().filter(|entry| matches(first, entry)) {
+                take(&mut entry.node, rest, found);
+            }
+        }
+        _ => {}
+    }
+}

@@ -1,0 +1,121 @@
+//! `monochange.toml`, checked once into types.
+//!
+//! The tables here mirror the file. What a package or group ends up with after inheritance is its
+//! [`Settings`]. `[cli.*]` stays raw, because a faulty workflow must not stop other commands.
+
+mod change_types;
+mod changelog;
+mod ecosystems;
+mod lacking;
+mod policy;
+mod settings;
+mod source;
+mod tables;
+mod tags;
+mod versioned_files;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use relative_path::RelativePath;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use change_types::{ChangeType, ChangeTypes, Section};
+pub(crate) use changelog::{
+    ChangelogFile, ChangelogFormat, ChangelogTable, CollapsedSectionStyle, Include, LabelPlacement,
+    LabelStyle, MetadataStyle, SectionSeparator, Style,
+};
+pub(crate) use ecosystems::{AutoDiscover, EcosystemTable, LockfileCommand};
+pub(crate) use policy::{Dependents, PeerDependents, Policy, Propagation};
+pub(crate) use settings::{Origin, Settings};
+pub(crate) use source::Forge;
+pub(crate) use tables::{Defaults, GroupTable, PackageTable};
+pub(crate) use tags::TagFormat;
+pub(crate) use versioned_files::{Locator, ValueFormat, VersionedFile};
+
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::ecosystem::Ecosystem;
+use crate::text::{Document, Format, Limit, Node, Source, Span, Spanned, Value};
+
+pub(crate) const FILE: &str = "monochange.toml";
+
+#[derive(Debug, Default, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct Config {
+    pub(crate) defaults: Defaults,
+    pub(crate) policy: Policy,
+    #[serde(rename = "package")]
+    pub(crate) packages: IndexMap<String, Spanned<PackageTable>>,
+    #[serde(rename = "group")]
+    pub(crate) groups: IndexMap<String, Spanned<GroupTable>>,
+    pub(crate) ecosystems: IndexMap<Ecosystem, EcosystemTable>,
+    pub(crate) changelog: ChangelogTable,
+    pub(crate) ledger: LedgerTable,
+    #[serde(rename = "source")]
+    pub(crate) forge: Option<Forge>,
+    /// Only here so that it is a known key; see [`Self::workflows`].
+    #[serde(skip_serializing)]
+    cli: serde::de::IgnoredAny,
+
+    #[serde(skip)]
+    document: Option<Arc<Document>>,
+    /// The types that every package may use.
+    #[serde(skip)]
+    types: Arc<ChangeTypes>,
+    #[serde(skip)]
+    pub(crate) problems: Diagnostics,
+}
+
+#[derive(Debug, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct LedgerTable {
+    pub(crate) enabled: bool,
+}
+
+impl Default for LedgerTable {
+    fn default() -> Self {
+        Self { enabled: true }
+    }
+}
+
+impl Config {
+    /// Reads the config of the workspace at `root`, or gives the defaults if it has none. What is
+    /// wrong with it is in [`Self::problems`], and the faulty values are left out.
+    pub(crate) fn load(root: &Path) -> Self {
+        let mut problems = Diagnostics::default();
+        let source =
+            problems.ok(Source::read(root, RelativePath::new(FILE), Limit::Authored)).flatten();
+        let document =
+            source.and_then(|source| problems.ok(Document::parse(Arc::new(source), Format::Toml)));
+        let mut config = Self::default();
+        if let Some(mut document) = document {
+            lacking::remove(&mut document, &mut problems);
+            config = document.deserialize(&document.root, &mut problems).unwrap_or_default();
+            config.document = Some(Arc::new(document));
+        }
+        config.types = Arc::new(ChangeTypes::new(&config, &mut problems));
+        config.problems = problems;
+        config
+    }
+
+    /// Whether every discovered package is managed, since the config names none.
+    pub(crate) fn manages_everything(&self) -> bool {
+        self.packages.is_empty()
+            && self.ecosystems.values().all(|table| table.auto_discover.is_none())
+    }
+
+    /// The `[cli]` table, and the document that it stands in.
+    pub(crate) fn workflows(&self) -> Option<(&Arc<Document>, &Node)> {
+        let document = self.document.as_ref()?;
+        Some((document, document.root.get("cli").filter(|cli| !matches!(cli.value, Value::Null))?))
+    }
+
+    /// Places `problem` at `span` of the config file.
+    pub(crate) fn report(&self, span: Span, problem: impl Into<Diagnostic>) -> Diagnostic {
+        match &self.document {
+            Some(document) => document.source.report(span, problem),
+            None => problem.into(),
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! `[policy]`: the rules by which one planner serves monochange's users and Changesets' alike.
+
+use serde::{Deserialize, Serialize};
+
+use crate::version::{Bump, ZeroMajor};
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
+pub(crate) enum Preset {
+    #[default]
+    #[serde(rename = "monochange")]
+    Monochange,
+    #[serde(rename = "changesets-2")]
+    Changesets2,
+    #[serde(rename = "changesets-3")]
+    Changesets3,
+}
+
+/// When a package is released because a dependency is.
+#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Dependents {
+    Always,
+    OutOfRange,
+}
+
+/// What a package gets when a peer dependency moves by a minor or a major.
+#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum PeerDependents {
+    AsOthers,
+    Major,
+    /// A major, but only if the peer also leaves the range.
+    MajorOutOfRange,
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(from = "PolicyTable")]
+pub(crate) struct Policy {
+    pub(crate) preset: Preset,
+    pub(crate) zero_major: ZeroMajor,
+    pub(crate) dependents: Dependents,
+    pub(crate) dev_dependents: bool,
+    pub(crate) peer_dependents: PeerDependents,
+    /// Whether private packages are versioned.
+    pub(crate) private: bool,
+    pub(crate) max_bump: Option<Bump>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct PolicyTable {
+    preset: Preset,
+    zero_major: Option<ZeroMajor>,
+    dependents: Option<Dependents>,
+    dev_dependents: Option<bool>,
+    peer_dependents: Option<PeerDependents>,
+    private: Option<bool>,
+    max_bump: Option<Bump>,
+}
+
+impl Policy {
+    fn of(preset: Preset) -> Self {
+        let monochange = preset == Preset::Monochange;
+        Self {
+            preset,
+            zero_major: if monochange { ZeroMajor::Shift } else { ZeroMajor::Literal },
+            dependents: if monochange { Dependents::Always } else { Dependents::OutOfRange },
+            dev_dependents: monochange,
+            peer_dependents: match preset {
+                Preset::Changesets2 => PeerDependents::Major,
+                Preset::Monochange | Preset::Changesets3 => PeerDependents::AsOthers,
+            },
+            private: preset != Preset::Changesets3,
+            max_bump: None,
+        }
+    }
+
+    /// Whether a note without a bump waits until one of its packages is released.
+    pub(crate) fn holds_notes(&self) -> bool {
+        self.preset == Preset::Monochange
+    }
+
+    /// Whether a range that misses the current version still makes a dependent.
+    pub(crate) fn follows_stale_ranges(&self) -> bool {
+        self.preset == Preset::Monochange
+    }
+
+    /// Whether a prerelease version stays one when only a dependency moves it.
+    pub(crate) fn keeps_prereleases(&self) -> bool {
+        self.preset == Preset::Monochange
+    }
+}
+
+impl Default for Policy {
+    fn default() -> Self {
+        Self::of(Preset::default())
+    }
+}
+
+impl From<PolicyTable> for Policy {
+    fn from(table: PolicyTable) -> Self {
+        let preset = Self::of(table.preset);
+        Self {
+            preset: table.preset,
+            zero_major: table.zero_major.unwrap_or(preset.zero_major),
+            dependents: table.dependents.unwrap_or(preset.dependents),
+            dev_dependents: table.dev_dependents.unwrap_or(preset.dev_dependents),
+            peer_dependents: table.peer_dependents.unwrap_or(preset.peer_dependents),
+            private: table.private.unwrap_or(preset.private),
+            max_bump: table.max_bump,
+        }
+    }
+}
+
+/// `bump_propagation`, as written.
+#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum PropagationKey {
+    Inherit,
+    None,
+    Patch,
+    Minor,
+    Major,
+}
+
+/// What the dependents of a package get when it is released.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Propagation {
+    Fixed(Bump),
+    Inherit { max: Bump },
+}
+
+impl Propagation {
+    pub(super) fn new(key: PropagationKey, max: Option<Bump>) -> Self {
+        match key {
+            PropagationKey::Inherit => Self::Inherit { max: max.unwrap_or(Bump::Major) },
+            PropagationKey::None => Self::Fixed(Bump::None),
+            PropagationKey::Patch => Self::Fixed(Bump::Patch),
+            PropagationKey::Minor => Self::Fixed(Bump::Minor),
+            PropagationKey::Major => Self::Fixed(Bump::Major),
+        }
+    }
+
+    /// The dependents' bump, given the package's own.
+    pub(crate) fn after(self, own: Bump) -> Bump {
+        match self {
+            Self::Fixed(bump) => bump,
+            Self::Inherit { max } => own.min(max),
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! `[source]`: the forge that hosts the repository, and the addresses of its pages.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Provider {
+    #[default]
+    Github,
+    Gitlab,
+    Gitea,
+    Forgejo,
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub(crate) struct Forge {
+    #[serde(default)]
+    pub(crate) provider: Provider,
+    pub(crate) owner: String,
+    pub(crate) repo: String,
+    pub(crate) host: Option<String>,
+    pub(crate) api_url: Option<String>,
+}
+
+impl Forge {
+    /// The repository's own page.
+    pub(crate) fn url(&self) -> String {
+        let host = self.host.as_deref().unwrap_or(match self.provider {
+            Provider::Github => "github.com",
+            Provider::Gitlab => "gitlab.com",
+            Provider::Gitea => "gitea.com",
+            Provider::Forgejo => "codeberg.org",
+        });
+        let scheme = if host.contains("://") { "" } else { "https://" };
+        format!("{scheme}{}/{}/{}", host.trim_end_matches('/'), self.owner, self.repo)
+    }
+
+    pub(crate) fn tag_url(&self, tag: &str) -> String {
+        self.page(&format!("releases/tag/{tag}"), &format!("releases/{}", tag.replace('/', "%2F")))
+    }
+
+    pub(crate) fn compare_url(&self, from: &str, to: &str) -> String {
+        let page = format!("compare/{from}...{to}");
+        self.page(&page, &page)
+    }
+
+    pub(crate) fn commit_url(&self, sha: &str) -> String {
+        let page = format!("commit/{sha}");
+        self.page(&page, &page)
+    }
+
+    pub(crate) fn issue_url(&self, number: u64) -> String {
+        let page = format!("issues/{number}");
+        self.page(&page, &page)
+    }
+
+    /// The page of a pull request or merge request.
+    pub(crate) fn request_url(&self, number: u64) -> String {
+        let folder = if self.provider == Provider::Github { "pull" } else { "pulls" };
+        self.page(&format!("{folder}/{number}"), &format!("merge_requests/{number}"))
+    }
+
+    /// What the forge calls that request: `PR #7` or `MR !7`.
+    pub(crate) fn request_label(&self, number: u64) -> String {
+        if self.provider == Provider::Gitlab {
+            format!("MR !{number}")
+        } else {
+            format!("PR #{number}")
+        }
+    }
+
+    fn page(&self, elsewhere: &str, on_gitlab: &str) -> String {
+        match self.provider {
+            Provider::Gitlab => format!("{}/-/{on_gitlab}", self.url()),
+            _ => format!("{}/{elsewhere}", self.url()),
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! `[defaults]`, `[package.ID]` and `[group.ID]`, as written.
+
+use relative_path::RelativePathBuf;
+use serde::{Deserialize, Serialize};
+
+use super::change_types::ExtraSections;
+use super::changelog::ChangelogKey;
+use super::policy::PropagationKey;
+use super::{TagFormat, VersionedFile};
+use crate::ecosystem::Ecosystem;
+use crate::template::Template;
+use crate::text::Spanned;
+use crate::version::Bump;
+
+/// The keys that all three tables have.
+#[derive(Debug, Default, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct Shared {
+    pub(super) changelog: Option<Spanned<ChangelogKey>>,
+    pub(super) release_title: Option<Template>,
+    pub(super) changelog_version_title: Option<Template>,
+    pub(super) empty_update_message: Option<Template>,
+    pub(super) extra_changelog_sections: ExtraSections,
+    pub(super) excluded_changelog_types: Vec<Spanned<String>>,
+    pub(super) bump_propagation: Option<PropagationKey>,
+    pub(super) bump_propagation_max: Option<Spanned<Bump>>,
+    pub(super) versioned_files: Vec<Spanned<VersionedFile>>,
+    pub(super) tag: Option<bool>,
+    pub(super) release: Option<bool>,
+    pub(super) version_format: Option<TagFormat>,
+}
+
+#[derive(Debug, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct Defaults {
+    pub(crate) parent_bump: Bump,
+    pub(crate) package_type: Option<Ecosystem>,
+    /// Has no effect in monochange either; `[policy] private` decides.
+    include_private: bool,
+    pub(crate) warn_on_group_mismatch: bool,
+    pub(crate) strict_version_conflicts: bool,
+    #[serde(rename = "$rest")]
+    pub(super) shared: Shared,
+}
+
+impl Default for Defaults {
+    fn default() -> Self {
+        Self {
+            parent_bump: Bump::Patch,
+            package_type: None,
+            include_private: false,
+            warn_on_group_mismatch: true,
+            strict_version_conflicts: false,
+            shared: Shared::default(),
+        }
+    }
+}
+
+#[derive(Debug, Deserialize, Serialize)]
+pub(crate) struct PackageTable {
+    pub(crate) path: Spanned<RelativePathBuf>,
+    #[serde(rename = "type")]
+    pub(crate) ecosystem: Option<Ecosystem>,
+    #[serde(default)]
+    pub(super) ignore_ecosystem_versioned_files: bool,
+    #[serde(rename = "$rest")]
+    pub(super) shared: Shared,
+}
+
+#[derive(Debug, Deserialize, Serialize)]
+pub(crate) struct GroupTable {
+    pub(crate) packages: Vec<Spanned<Member>>,
+    /// Only the members that are released anyway share the version.
+    #[serde(default)]
+    pub(crate) linked: bool,
+    #[serde(rename = "$rest")]
+    pub(super) shared: Shared,
+}
+
+#[derive(Debug, Deserialize, Serialize)]
+pub(crate) enum Member {
+    Text(String),
+    Table(NamedMember),
+}
+
+#[derive(Debug, Deserialize, Serialize)]
+pub(crate) struct NamedMember {
+    name: String,
+}
+
+impl Member {
+    pub(crate) fn id(&self) -> &str {
+        match self {
+            Self::Text(name) | Self::Table(NamedMember { name }) => name,
+        }
+    }
+}

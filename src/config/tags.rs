@@ -1,0 +1,100 @@
+//! `version_format`: how the tag of a release is spelt.
+
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use crate::diagnostic::{Problem, Suggestion};
+use crate::ecosystem::Ecosystem;
+use crate::template::{Template, TemplateError};
+use crate::version::Version;
+
+#[derive(Debug, Problem, thiserror::Error)]
+pub(crate) enum TagError {
+    #[error("`{0}` is no version format, nor a template with `{{{{ version }}}}` in it; {1}")]
+    Unknown(String, Suggestion),
+    #[error("`{0}` is not a name that git accepts for a tag")]
+    #[diagnostic(help(
+        "give the package another id, or a `version_format` template that leaves the id out"
+    ))]
+    Invalid(String),
+    #[error(transparent)]
+    #[diagnostic(transparent)]
+    Template(#[from] TemplateError),
+}
+
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(into = "String", try_from = "String")]
+pub(crate) enum TagFormat {
+    /// `id/v1.2.3`
+    #[default]
+    Namespaced,
+    /// `v1.2.3`
+    Primary,
+    Template(Template),
+}
+
+impl TagFormat {
+    /// The tag of `id` at `version`. A group that spans ecosystems has none of its own.
+    pub(crate) fn tag(
+        &self,
+        id: &str,
+        ecosystem: Option<Ecosystem>,
+        version: &Version,
+    ) -> Result<String, TagError> {
+        Ok(match self {
+            // A colon, as in `npm:name`, may not stand in a tag.
+            Self::Namespaced => format!("{}/v{version}", id.replace(':', "/")),
+            Self::Primary => format!("v{version}"),
+            Self::Template(template) => template
+                .render(json!({ "name": id, "version": version, "ecosystem": ecosystem }))?,
+        })
+    }
+
+    /// Refuses what `git check-ref-format` would.
+    pub(crate) fn check(tag: &str) -> Result<(), TagError> {
+        #[expect(
+            clippy::case_sensitive_file_extension_comparisons,
+            reason = "git's rule is case-sensitive"
+        )]
+        let sound =
+            |part: &str| !part.is_empty() && !part.starts_with('.') && !part.ends_with(".lock");
+        let valid = tag.split('/').all(sound)
+            && !tag.starts_with('-')
+            && !tag.ends_with('.')
+            && !["..", "@{"].iter().any(|banned| tag.contains(banned))
+            && !tag.contains(|character: char| {
+                character.is_ascii_control() || " ~^:?*[\\".contains(character)
+            });
+        if valid { Ok(()) } else { Err(TagError::Invalid(tag.into())) }
+    }
+}
+
+impl TryFrom<String> for TagFormat {
+    type Error = TagError;
+
+    fn try_from(text: String) -> Result<Self, TagError> {
+        match text.as_str() {
+            "namespaced" => return Ok(Self::Namespaced),
+            "primary" => return Ok(Self::Primary),
+            _ => {}
+        }
+        let template = Template::new(&text)?;
+        if !template.variables().any(|name| name == "version") {
+            let suggestion = Suggestion::new(&text, ["namespaced", "primary"]);
+            return Err(TagError::Unknown(text, suggestion));
+        }
+        let format = Self::Template(template);
+        format.tag("id", Some(Ecosystem::Cargo), &Version::new(1, 0, 0))?;
+        Ok(format)
+    }
+}
+
+impl From<TagFormat> for String {
+    fn from(format: TagFormat) -> Self {
+        match format {
+            TagFormat::Namespaced => "namespaced".into(),
+            TagFormat::Primary => "primary".into(),
+            TagFormat::Template(template) => template.into(),
+        }
+    }
+}

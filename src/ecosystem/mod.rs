@@ -1,0 +1,130 @@
+//! What differs between package managers, behind one trait.
+//!
+//! An ecosystem turns its files into [`Manifest`]s and follows a release into its lockfiles.
+//! Versions and ranges are [`Field`]s, so editing them needs no code here.
+
+mod manifest;
+
+use std::fmt;
+
+use relative_path::{RelativePath, RelativePathBuf};
+use serde::{Deserialize, Serialize};
+
+pub(crate) use manifest::{
+    Constraint, Dependency, DependencyKind, Manifest, Requirement, Resolves,
+};
+
+use crate::diagnostic::{Diagnostic, Diagnostics, Result};
+use crate::text::{Draft, Field, Files, Format};
+use crate::version::Version;
+
+/// A family of package managers that share a manifest format.
+#[derive(Clone, Copy, Debug, Deserialize, Eq, Hash, Ord, PartialEq, PartialOrd, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Ecosystem {
+    /// Rust crates.
+    Cargo,
+    /// npm, pnpm, Yarn and Bun packages.
+    Npm,
+    /// Dart and Flutter packages.
+    #[serde(alias = "flutter")]
+    Dart,
+}
+
+impl Ecosystem {
+    pub(crate) const ALL: [Self; 3] = [Self::Cargo, Self::Npm, Self::Dart];
+
+    pub(crate) fn adapter(self) -> &'static dyn Adapter {
+        unimplemented!()
+    }
+}
+
+impl fmt::Display for Ecosystem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+pub(crate) trait Adapter: Sync {
+    /// The names that a manifest may have, the preferred one first.
+    fn manifest_names(&self) -> &'static [&'static str];
+
+    /// The names of the lockfiles that the package managers write beside a workspace's root manifest.
+    fn lockfile_names(&self) -> &'static [&'static str];
+
+    /// The folders of the members of the workspace that is declared in `folder`, as the package
+    /// manager finds them, or `None` if none is declared there. `folder` itself is listed only if
+    /// it holds a package that is there to be released.
+    fn members(
+        &self,
+        files: &Files,
+        folder: &RelativePath,
+        problems: &mut Diagnostics,
+    ) -> Option<Vec<RelativePathBuf>>;
+
+    /// Reads the manifest in `folder`, if there is one, with whatever it inherits.
+    fn read(&self, files: &Files, folder: &RelativePath) -> Result<Option<Manifest>>;
+
+    /// Reads a manifest's version.
+    fn parse_version(&self, text: &str) -> Option<Version> {
+        Version::parse(text.trim()).ok()
+    }
+
+    /// `next` with the build metadata that it should carry, given that it follows `current`.
+    fn succeed(&self, _current: &Version, next: Version) -> Version {
+        next
+    }
+
+    /// Brings the lockfiles that know the changed packages up to date, in place and offline.
+    fn update_lockfiles(&self, files: &Files, changes: &Changes, draft: &mut Draft) -> Result<()>;
+
+    /// What goes before a version in a dependency of a typed `versioned_files` entry.
+    fn default_prefix(&self) -> &'static str;
+
+    /// How to parse the manifest or lockfile at `path`.
+    fn format(&self, path: &RelativePath) -> Format;
+
+    /// The places where the manifest or lockfile at `path`, which need not be a member's, names a
+    /// version of the package `name`. `tables` narrows the dependency tables to look in.
+    fn mentions(
+        &self,
+        files: &Files,
+        path: &RelativePath,
+        name: &str,
+        tables: Option<&[&str]>,
+    ) -> Result<Vec<Mention>, Diagnostic>;
+}
+
+/// A place that names a version of a package.
+#[derive(Debug)]
+pub(crate) enum Mention {
+    /// A dependency's range.
+    Range(Requirement),
+    /// An exact version: in the package's own manifest, or its entry in a lockfile.
+    Version(Field),
+}
+
+/// What a release does to one ecosystem's manifests.
+#[derive(Debug)]
+pub(crate) struct Changes<'a> {
+    /// Every manifest of the ecosystem, changed or not.
+    pub(crate) manifests: Vec<&'a Manifest>,
+    pub(crate) versions: Vec<VersionChange<'a>>,
+    pub(crate) ranges: Vec<RangeChange<'a>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct VersionChange<'a> {
+    pub(crate) manifest: &'a Manifest,
+    pub(crate) old: &'a Version,
+    pub(crate) new: &'a Version,
+}
+
+#[derive(Debug)]
+pub(crate) struct RangeChange<'a> {
+    pub(crate) manifest: &'a Manifest,
+    pub(crate) dependency: &'a Dependency,
+    /// The field's whole new value, with its protocol.
+    pub(crate) new: String,
+}

@@ -1,0 +1,146 @@
+//! Jinja templates, as the config writes them.
+//!
+//! Values are data: what a template prints is never rendered again, and never escaped.
+
+use std::collections::BTreeSet;
+use std::sync::{Arc, LazyLock};
+
+use minijinja::value::{Serde, ValueKind};
+use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value};
+use serde::{Deserialize, Serialize};
+
+use crate::diagnostic::Problem;
+
+#[derive(Debug, Problem, thiserror::Error)]
+pub(crate) enum TemplateError {
+    #[error("the template `{template}` is not valid: {reason}")]
+    #[diagnostic(help("correct it; templates are written in Jinja"))]
+    Syntax { template: String, reason: String },
+    #[error("the template `{template}` cannot be filled in: {reason}")]
+    #[diagnostic(help("use only the variables that the documentation lists for this setting"))]
+    Render { template: String, reason: String },
+}
+
+/// A compiled template.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(into = "String", try_from = "String")]
+pub(crate) struct Template(Arc<Compiled>);
+
+#[derive(Debug)]
+struct Compiled {
+    source: String,
+    environment: Environment<'static>,
+    variables: BTreeSet<String>,
+}
+
+const NAME: &str = "template";
+
+/// The dialect of every template: undefined names are errors, and values print as [`plain`] says.
+pub(crate) fn environment() -> Environment<'static> {
+    static ENVIRONMENT: LazyLock<Environment> = LazyLock::new(|| {
+        let mut environment = Environment::new();
+        environment.set_undefined_behavior(UndefinedBehavior::SemiStrict);
+        environment.set_auto_escape_callback(|_| AutoEscape::None);
+        environment.set_formatter(|out, _, value| Ok(out.write_str(&plain(value))?));
+        environment
+    });
+    ENVIRONMENT.clone()
+}
+
+/// A value as people write it: nothing for null, `true` in lower case, a list joined by commas.
+pub(crate) fn plain(value: &Value) -> String {
+    match value.kind() {
+        ValueKind::None => String::new(),
+        ValueKind::Bool => value.is_true().to_string(),
+        ValueKind::Seq => value
+            .try_iter()
+            .into_iter()
+            .flatten()
+            .map(|item| plain(&item))
+            .collect::<Vec<_>>()
+            .join(", "),
+        _ => value.to_string(),
+    }
+}
+
+impl Template {
+    pub(crate) fn new(source: impl Into<String>) -> Result<Self, TemplateError> {
+        let source = source.into();
+        let invalid = |error| TemplateError::Syntax {
+            reason: reason(&error, &source),
+            template: source.clone(),
+        };
+        let mut environment = environment();
+        environment.add_template_owned(NAME, source.clone()).map_err(invalid)?;
+        let mut variables =
+            environment.get_template(NAME).map_err(invalid)?.undeclared_variables(false);
+        variables.retain(|name| environment.globals().all(|(global, _)| global != name));
+        Ok(Self(Arc::new(Compiled {
+            source,
+            environment,
+            variables: variables.into_iter().collect(),
+        })))
+    }
+
+    pub(crate) fn as_str(&self) -> &str {
+        &self.0.source
+    }
+
+    /// The top-level names that the template reads.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = &str> {
+        self.0.variables.iter().map(String::as_str)
+    }
+
+    pub(crate) fn render(&self, variables: impl Serialize) -> Result<String, TemplateError> {
+        let template = self.0.environment.get_template(NAME);
+        template.and_then(|template| template.render(Serde(variables))).map_err(|error| {
+            TemplateError::Render {
+                reason: reason(&error, self.as_str()),
+                template: self.as_str().to_owned(),
+            }
+        })
+    }
+}
+
+/// What went wrong, quoting the part of `source` at fault.
+pub(crate) fn reason(error: &minijinja::Error, source: &str) -> String {
+    let what = error.detail().map_or_else(|| error.kind().to_string(), str::to_owned);
+    match error.range().and_then(|range| source.get(range)) {
+        Some(part) if !what.contains(part) => format!("{what} at `{part}`"),
+        _ => what,
+    }
+}
+
+impl TryFrom<String> for Template {
+    type Error = TemplateError;
+
+    fn try_from(source: String) -> Result<Self, TemplateError> {
+        Self::new(source)
+    }
+}
+
+impl From<Template> for String {
+    fn from(template: Template) -> Self {
+        template.as_str().to_owned()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn values_print_plainly_and_are_never_rendered_again() {
+        let template = Template::new("{{ a }}|{{ b }}|{{ c }}|{{ d }}").unwrap();
+        let text =
+            template.render(json!({"a": null, "b": true, "c": ["x", "y"], "d": "<{{ a }}>"}));
+        assert_eq!(text.unwrap(), "|true|x, y|<{{ a }}>");
+    }
+
+    #[test]
+    fn an_undefined_name_is_an_error() {
+        assert!(Template::new("{{ verison }}").unwrap().render(json!({"version": "1"})).is_err());
+    }
+}

@@ -1,0 +1,95 @@
+//! A parsed file, and the values in it that can be rewritten.
+
+use std::fmt;
+use std::sync::Arc;
+
+use relative_path::RelativePath;
+
+use super::parse::parse;
+use super::{Node, Source, Span};
+use crate::diagnostic::Diagnostic;
+
+#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
+pub(crate) enum Format {
+    Json,
+    /// JSON with comments and trailing commas.
+    Jsonc,
+    Toml,
+    Yaml,
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Json | Self::Jsonc => "JSON",
+            Self::Toml => "TOML",
+            Self::Yaml => "YAML",
+        })
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Document {
+    pub(crate) source: Arc<Source>,
+    pub(crate) format: Format,
+    pub(crate) root: Node,
+}
+
+impl Document {
+    pub(crate) fn parse(source: Arc<Source>, format: Format) -> Result<Self, Diagnostic> {
+        let whole = 0..source.text().len();
+        Self::parse_part(source, format, whole)
+    }
+
+    /// Parses a part of a file, such as its frontmatter.
+    pub(crate) fn parse_part(
+        source: Arc<Source>,
+        format: Format,
+        part: Span,
+    ) -> Result<Self, Diagnostic> {
+        match parse(format, source.text(), part) {
+            Ok(root) => Ok(Self { source, format, root }),
+            Err((span, error)) => Err(source.report(span, error)),
+        }
+    }
+
+    pub(crate) fn path(&self) -> &RelativePath {
+        self.source.path()
+    }
+
+    /// Places `problem` at `node`.
+    pub(crate) fn report(&self, node: &Node, problem: impl Into<Diagnostic>) -> Diagnostic {
+        self.source.report(node.span.clone(), problem)
+    }
+
+    /// A handle on `node`, if it is a string or a number.
+    pub(crate) fn field(self: &Arc<Self>, node: &Node) -> Option<Field> {
+        let value = node.as_str()?.to_owned();
+        Some(Field { document: Arc::clone(self), span: node.span.clone(), value })
+    }
+
+    /// A handle on the string or number that `keys` lead to.
+    pub(crate) fn field_at(self: &Arc<Self>, keys: &[&str]) -> Option<Field> {
+        self.field(self.root.at(keys)?)
+    }
+}
+
+/// One string in one document, which [`Draft::set`](super::Draft::set) can rewrite.
+#[derive(Clone, Debug)]
+pub(crate) struct Field {
+    pub(crate) document: Arc<Document>,
+    /// With the quotes.
+    pub(crate) span: Span,
+    pub(crate) value: String,
+}
+
+impl Field {
+    /// Equal for two handles on one value.
+    pub(crate) fn place(&self) -> (&RelativePath, usize) {
+        (self.document.path(), self.span.start)
+    }
+
+    pub(crate) fn report(&self, problem: impl Into<Diagnostic>) -> Diagnostic {
+        self.document.source.report(self.span.clone(), problem)
+    }
+}
