@@ -3,7 +3,12 @@
 //! An ecosystem turns its files into [`Manifest`]s and follows a release into its lockfiles.
 //! Versions and ranges are [`Field`]s, so editing them needs no code here.
 
+mod cargo;
+mod dart;
+mod listing;
 mod manifest;
+mod npm;
+mod reading;
 
 use std::fmt;
 
@@ -36,7 +41,11 @@ impl Ecosystem {
     pub(crate) const ALL: [Self; 3] = [Self::Cargo, Self::Npm, Self::Dart];
 
     pub(crate) fn adapter(self) -> &'static dyn Adapter {
-        unimplemented!()
+        match self {
+            Self::Cargo => &cargo::Cargo,
+            Self::Npm => &npm::Npm,
+            Self::Dart => &dart::Dart,
+        }
     }
 }
 
@@ -62,6 +71,22 @@ pub(crate) trait Adapter: Sync {
         folder: &RelativePath,
         problems: &mut Diagnostics,
     ) -> Option<Vec<RelativePathBuf>>;
+
+    /// Whether a path dependency on `folder` leaves it outside the workspace declared in `root`.
+    fn excludes(&self, _files: &Files, _root: &RelativePath, _folder: &RelativePath) -> bool {
+        true
+    }
+
+    /// The folders of packages that are not among `members` but may depend on them by path, such
+    /// as a fuzzer with a workspace of its own. Their manifests may be broken.
+    fn satellites(
+        &self,
+        _files: &Files,
+        _root: &RelativePath,
+        _members: &[RelativePathBuf],
+    ) -> Vec<RelativePathBuf> {
+        Vec::new()
+    }
 
     /// Reads the manifest in `folder`, if there is one, with whatever it inherits.
     fn read(&self, files: &Files, folder: &RelativePath) -> Result<Option<Manifest>>;

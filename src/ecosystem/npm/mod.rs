@@ -1,0 +1,128 @@
+//! JavaScript packages, as npm, pnpm, Yarn and Bun see them.
+
+mod lockfile;
+mod members;
+mod specifier;
+
+use std::sync::Arc;
+
+use relative_path::{RelativePath, RelativePathBuf};
+
+use self::specifier::Origin;
+use super::reading::{load, load_named, manifest_mentions, string};
+use super::{Adapter, Changes, Dependency, DependencyKind, Ecosystem, Manifest, Mention};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result};
+use crate::text::{Document, Draft, Files, Format, Node};
+
+const MANIFEST: &str = "package.json";
+
+const TABLES: [(&str, DependencyKind); 4] = [
+    ("dependencies", DependencyKind::Runtime),
+    ("devDependencies", DependencyKind::Development),
+    ("peerDependencies", DependencyKind::Peer),
+    ("optionalDependencies", DependencyKind::Runtime),
+];
+
+pub(super) struct Npm;
+
+impl Adapter for Npm {
+    fn manifest_names(&self) -> &'static [&'static str] {
+        &[MANIFEST]
+    }
+
+    fn lockfile_names(&self) -> &'static [&'static str] {
+        &["package-lock.json", "npm-shrinkwrap.json", "pnpm-lock.yaml", "yarn.lock", "bun.lock"]
+    }
+
+    fn members(
+        &self,
+        files: &Files,
+        folder: &RelativePath,
+        problems: &mut Diagnostics,
+    ) -> Option<Vec<RelativePathBuf>> {
+        members::list(files, folder, problems)
+    }
+
+    fn read(&self, files: &Files, folder: &RelativePath) -> Result<Option<Manifest>> {
+        let Some(document) = load(files, &folder.join(MANIFEST), Format::Json)? else {
+            return Ok(None);
+        };
+        let mut problems = Diagnostics::default();
+        let [name, version] =
+            ["name", "version"].map(|key| problems.ok(string(&document, &[key])).flatten());
+        problems.into_warnings()?;
+        let workspace_root = members::root_of(files, folder);
+        Ok(Some(Manifest {
+            ecosystem: Ecosystem::Npm,
+            folder: folder.to_owned(),
+            workspace_root: workspace_root.to_owned(),
+            name: name.map(|name| name.value),
+            version,
+            private: is_private(&document),
+            dependencies: dependencies(&document, &Origin { files, folder, workspace_root }),
+            document,
+        }))
+    }
+
+    fn update_lockfiles(&self, _: &Files, _: &Changes, _: &mut Draft) -> Result<()> {
+        Ok(())
+    }
+
+    fn default_prefix(&self) -> &'static str {
+        "^"
+    }
+
+    fn format(&self, path: &RelativePath) -> Format {
+        match path.file_name() {
+            Some("pnpm-lock.yaml" | "yarn.lock") => Format::Yaml,
+            Some("bun.lock") => Format::Jsonc,
+            _ => Format::Json,
+        }
+    }
+
+    fn mentions(
+        &self,
+        files: &Files,
+        path: &RelativePath,
+        name: &str,
+        tables: Option<&[&str]>,
+    ) -> Result<Vec<Mention>, Diagnostic> {
+        // pnpm and Yarn do not record a member's version.
+        if matches!(path.file_name(), Some("pnpm-lock.yaml" | "yarn.lock")) {
+            return Ok(Vec::new());
+        }
+        let document = load_named(files, path, self.format(path))?;
+        if path.file_name().is_some_and(|name| self.lockfile_names().contains(&name)) {
+            return Ok(lockfile::mentions(&document, name));
+        }
+        let folder = path.parent().unwrap_or(path);
+        let origin = Origin { files, folder, workspace_root: folder };
+        Ok(manifest_mentions(&document, &[], dependencies(&document, &origin), name, tables))
+    }
+}
+
+/// npm refuses to publish for `"private": "true"` too.
+fn is_private(manifest: &Document) -> bool {
+    let private = manifest.root.get("private");
+    private.is_some_and(|node| node.as_bool() == Some(true) || node.as_str() == Some("true"))
+}
+
+fn dependencies(manifest: &Arc<Document>, origin: &Origin) -> Vec<Dependency> {
+    let mut dependencies = Vec::new();
+    for (table, kind) in TABLES {
+        for entry in manifest.root.get(table).into_iter().flat_map(Node::entries) {
+            let Some(field) = manifest.field(&entry.node) else { continue };
+            let (alias, resolves, constraint) = specifier::read(field, origin);
+            dependencies.push(Dependency {
+                name: alias.unwrap_or_else(|| entry.key.clone()),
+                key: entry.key.clone(),
+                key_span: entry.key_span.clone(),
+                table,
+                kind,
+                resolves,
+                constraint,
+            });
+        }
+    }
+    dependencies
+}
