@@ -5,6 +5,8 @@
 
 mod cargo;
 mod dart;
+#[cfg(test)]
+mod fixture;
 mod listing;
 mod manifest;
 mod npm;

@@ -3,6 +3,8 @@
 mod dependencies;
 mod lockfile;
 mod satellites;
+#[cfg(test)]
+mod tests;
 mod workspace;
 
 use std::sync::Arc;

@@ -2,6 +2,8 @@
 
 mod lockfile;
 mod members;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

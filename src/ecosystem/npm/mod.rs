@@ -3,6 +3,8 @@
 mod lockfile;
 mod members;
 mod specifier;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

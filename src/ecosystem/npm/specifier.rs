@@ -59,7 +59,7 @@ pub(super) fn read(field: Field, origin: &Origin) -> (Option<String>, Resolves, 
 /// Splits `name@range`, where the name may have a scope or be absent.
 fn split_alias(text: &str) -> (Option<&str>, &str) {
     match text.rsplit_once('@') {
-        Some((name, range)) if !name.is_empty() => (Some(name), range),
+        Some((name, range)) if !name.is_empty() && !range.contains('/') => (Some(name), range),
         _ => (None, text),
     }
 }
