@@ -98,6 +98,11 @@ pub(crate) trait Adapter: Sync {
         Version::parse(text.trim()).ok()
     }
 
+    /// Whether `version` is a later release than `other`. Build metadata counts for nothing in most registries.
+    fn is_above(&self, version: &Version, other: &Version) -> bool {
+        version.cmp_precedence(other).is_gt()
+    }
+
     /// `next` with the build metadata that it should carry, given that it follows `current`.
     fn succeed(&self, _current: &Version, next: Version) -> Version {
         next

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use relative_path::RelativePath;
 
-use super::parse::parse;
+use super::parse::{Parsed, frontmatter, parse};
 use super::{Node, Source, Span};
 use crate::diagnostic::Diagnostic;
 
@@ -37,17 +37,18 @@ pub(crate) struct Document {
 
 impl Document {
     pub(crate) fn parse(source: Arc<Source>, format: Format) -> Result<Self, Diagnostic> {
-        let whole = 0..source.text().len();
-        Self::parse_part(source, format, whole)
+        let parsed = parse(format, source.text());
+        Self::new(source, format, parsed)
     }
 
-    /// Parses a part of a file, such as its frontmatter.
-    pub(crate) fn parse_part(
-        source: Arc<Source>,
-        format: Format,
-        part: Span,
-    ) -> Result<Self, Diagnostic> {
-        match parse(format, source.text(), part) {
+    /// Parses the YAML in `part` of a file, where a word may start with `@` although YAML forbids it.
+    pub(crate) fn parse_frontmatter(source: Arc<Source>, part: Span) -> Result<Self, Diagnostic> {
+        let parsed = frontmatter::parse(source.text(), part);
+        Self::new(source, Format::Yaml, parsed)
+    }
+
+    fn new(source: Arc<Source>, format: Format, parsed: Parsed) -> Result<Self, Diagnostic> {
+        match parsed {
             Ok(root) => Ok(Self { source, format, root }),
             Err((span, error)) => Err(source.report(span, error)),
         }

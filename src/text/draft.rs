@@ -143,7 +143,7 @@ impl Changes {
         let Some(first) = splices.first() else { return Ok(None) };
         if let Some(document) = &self.document {
             let after = spliced(text, &splices);
-            let sound = parse(document.format, &after, 0..after.len())
+            let sound = parse(document.format, &after)
                 .is_ok_and(|root| self.freehand || self.means_the_same(&document.root, &root));
             if !sound {
                 return Err(self.source.report(first.span.clone(), DraftError::Unsafe));

@@ -1,5 +1,6 @@
 //! From each format's own parser to a [`Node`].
 
+pub(super) mod frontmatter;
 mod json;
 mod toml;
 mod yaml;
@@ -23,39 +24,13 @@ pub(super) enum ParseError {
     TooManyAliases,
 }
 
-type Parsed = Result<Node, (Span, ParseError)>;
+pub(super) type Parsed = Result<Node, (Span, ParseError)>;
 
-/// Parses `text[span]`. Spans in the result count from the start of `text`.
-pub(super) fn parse(format: Format, text: &str, span: Span) -> Parsed {
-    let (offset, text) = (span.start, &text[span]);
-    let parsed = match format {
+pub(super) fn parse(format: Format, text: &str) -> Parsed {
+    match format {
         Format::Json | Format::Jsonc => json::parse(text, format),
         Format::Toml => toml::parse(text),
         Format::Yaml => yaml::parse(text),
-    };
-    match parsed {
-        Ok(mut node) => {
-            if offset > 0 {
-                shift(&mut node, offset);
-            }
-            Ok(node)
-        }
-        Err((span, error)) => Err((span.start + offset..span.end + offset, error)),
-    }
-}
-
-fn shift(node: &mut Node, offset: usize) {
-    let moved = |span: &Span| span.start + offset..span.end + offset;
-    node.span = moved(&node.span);
-    match &mut node.value {
-        super::Value::List(items) => items.iter_mut().for_each(|item| shift(item, offset)),
-        super::Value::Table(entries) => {
-            for entry in entries {
-                entry.key_span = moved(&entry.key_span);
-                shift(&mut entry.node, offset);
-            }
-        }
-        _ => {}
     }
 }
 

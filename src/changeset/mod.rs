@@ -1,0 +1,85 @@
+//! The files in `.changeset/`: reading them, and writing a new one.
+//!
+//! A [`Changeset`] holds names as they were typed. The workspace resolves them later, because a
+//! changeset that was already released may name a package that is gone.
+
+mod body;
+mod compose;
+mod fingerprint;
+mod parse;
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use relative_path::RelativePath;
+
+pub(crate) use body::Body;
+pub(crate) use compose::{NewChangeset, NewTarget};
+
+use crate::diagnostic::{Diagnostics, Result};
+use crate::text::{Files, Limit, Source, Span, Spanned};
+
+pub(crate) const FOLDER: &str = ".changeset";
+
+/// Files that people and tools keep beside the changesets.
+const NOTES: [&str; 4] = ["readme", "agents", "claude", "gemini"];
+
+#[derive(Debug)]
+pub(crate) struct Changeset {
+    /// The file's name without `.md`.
+    pub(crate) id: String,
+    pub(crate) source: Arc<Source>,
+    pub(crate) targets: Vec<Target>,
+    pub(crate) body: Body,
+}
+
+/// One entry of the frontmatter.
+#[derive(Debug)]
+pub(crate) struct Target {
+    pub(crate) id: Spanned<String>,
+    /// The whole value.
+    pub(crate) span: Span,
+    pub(crate) bump: Option<Spanned<String>>,
+    /// Also a lone word, since the four bumps are types too.
+    pub(crate) change_type: Option<Spanned<String>>,
+    pub(crate) version: Option<Spanned<String>>,
+    pub(crate) caused_by: Vec<Spanned<String>>,
+}
+
+impl Changeset {
+    pub(crate) fn path(&self) -> &RelativePath {
+        self.source.path()
+    }
+
+    /// Reads every changeset in `folder`, in order of id. A faulty one is reported and left out.
+    pub(crate) fn read_all(
+        files: &Files,
+        folder: &RelativePath,
+        problems: &mut Diagnostics,
+    ) -> Vec<Self> {
+        let mut listed = problems.ok(files.list(folder)).unwrap_or_default();
+        listed.retain(|entry| !entry.is_dir && id_of(&entry.name).is_some());
+        let read = |name: &str| -> Result<_> {
+            let source = files.source(&folder.join(name), Limit::Authored)?;
+            source.map(Self::parse).transpose()
+        };
+        let changesets: Vec<_> = listed.par_iter().map(|entry| read(&entry.name)).collect();
+        changesets.into_iter().filter_map(|changeset| problems.ok(changeset)?).collect()
+    }
+}
+
+/// The id of the changeset with this file name, if it is one.
+pub(crate) fn id_of(file_name: &str) -> Option<&str> {
+    let (stem, extension) = file_name.rsplit_once('.')?;
+    let is_changeset = extension.eq_ignore_ascii_case("md")
+        && !file_name.starts_with('.')
+        && !NOTES.iter().any(|note| stem.eq_ignore_ascii_case(note));
+    is_changeset.then_some(stem)
+}
+
+#[cfg(test)]
+impl Changeset {
+    pub(crate) fn from_text(text: &str) -> Result<Self> {
+        Self::parse(Arc::new(Source::new(".changeset/test.md", text)))
+    }
+}

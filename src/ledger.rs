@@ -1,0 +1,125 @@
+//! `.changeset-released/`: which changesets have shipped, on any branch.
+//!
+//! A release appends to the files of its own branch only, so merges do not conflict, and reads the
+//! union of all. `<branch>.txt` holds one id a line; `<branch>.sums` holds `id fingerprint` lines.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use relative_path::{RelativePath, RelativePathBuf};
+
+use crate::changeset::Changeset;
+use crate::diagnostic::{Diagnostics, Problem, Result};
+use crate::text::{Draft, Files, Limit, Source, Span};
+
+pub(crate) const FOLDER: &str = ".changeset-released";
+
+#[derive(Debug, Problem, thiserror::Error)]
+#[error("the ledger holds a merge conflict")]
+#[diagnostic(help("keep the lines of both sides, and delete the markers"))]
+struct Conflict;
+
+#[derive(Debug, Default)]
+pub(crate) struct Ledger {
+    /// For each released id, the first list that has it.
+    lists: HashMap<String, Arc<Source>>,
+    fingerprints: HashMap<String, Vec<String>>,
+    /// A report for each file with conflict markers. Its ids count all the same.
+    pub(crate) conflicts: Diagnostics,
+}
+
+/// What the ledger knows of a pending changeset.
+#[derive(Debug)]
+pub(crate) enum Verdict {
+    New,
+    /// It shipped already, as this list says.
+    Released(RelativePathBuf),
+    /// Another changeset shipped under its name.
+    NameReused(RelativePathBuf),
+}
+
+impl Ledger {
+    pub(crate) fn read(files: &Files, problems: &mut Diagnostics) -> Self {
+        let mut ledger = Self::default();
+        for entry in problems.ok(files.list(RelativePath::new(FOLDER))).unwrap_or_default() {
+            let path = RelativePath::new(FOLDER).join(entry.name);
+            if !entry.is_dir
+                && matches!(path.extension(), Some("txt" | "sums"))
+                && let Some(source) = problems.ok(files.source(&path, Limit::Generated)).flatten()
+            {
+                ledger.add(&source);
+            }
+        }
+        ledger
+    }
+
+    /// Takes in one list or one file of fingerprints.
+    pub(crate) fn add(&mut self, source: &Arc<Source>) {
+        let is_list = source.path().extension() == Some("txt");
+        let mut conflict = None;
+        for (span, line) in lines(source.text()) {
+            if ["<<<<<<<", "|||||||", "=======", ">>>>>>>"]
+                .iter()
+                .any(|marker| line.starts_with(marker))
+            {
+                conflict.get_or_insert(span);
+            } else if is_list {
+                self.lists.entry(line.to_owned()).or_insert_with(|| Arc::clone(source));
+            } else if let Some((id, fingerprint)) = line.rsplit_once([' ', '\t']) {
+                self.fingerprints
+                    .entry(id.trim_end().to_owned())
+                    .or_default()
+                    .push(fingerprint.to_owned());
+            }
+        }
+        self.conflicts.extend(conflict.map(|span| source.report(span, Conflict)));
+    }
+
+    pub(crate) fn has(&self, id: &str) -> bool {
+        self.lists.contains_key(id)
+    }
+
+    pub(crate) fn judge(&self, changeset: &Changeset) -> Verdict {
+        // Lines are trimmed, so an id is too.
+        let id = changeset.id.trim();
+        let Some(list) = self.lists.get(id) else { return Verdict::New };
+        match self.fingerprints.get(id) {
+            Some(known) if !known.contains(&changeset.fingerprint()) => {
+                Verdict::NameReused(list.path().into())
+            }
+            _ => Verdict::Released(list.path().into()),
+        }
+    }
+
+    /// Appends `changesets` to the files of `branch`.
+    pub(crate) fn record(
+        files: &Files,
+        branch: &str,
+        changesets: &[&Changeset],
+        draft: &mut Draft,
+    ) -> Result<()> {
+        if changesets.is_empty() {
+            return Ok(());
+        }
+        // Besides `/`, git allows a few characters that Windows refuses in a file name.
+        let stem = branch.replace(['/', '\\', '<', '>', '|', '"', ':', '*', '?'], "-");
+        let mut append = |extension: &str, line: fn(&Changeset) -> String| -> Result<()> {
+            let path = RelativePath::new(FOLDER).join(format!("{stem}.{extension}"));
+            let lines: String = changesets.iter().map(|changeset| line(changeset) + "\n").collect();
+            let source = files.source(&path, Limit::Generated)?;
+            draft.append(path, source.as_ref(), &lines);
+            Ok(())
+        };
+        append("txt", |changeset| changeset.id.clone())?;
+        append("sums", |changeset| format!("{} {}", changeset.id, changeset.fingerprint()))
+    }
+}
+
+/// The lines that are not blank, trimmed.
+fn lines(text: &str) -> impl Iterator<Item = (Span, &str)> {
+    let lines = text.split_inclusive(['\n', '\r']).scan(0, |end, line| {
+        *end += line.len();
+        Some((*end - line.len()..*end, line.trim()))
+    });
+    lines.filter(|(_, line)| !line.is_empty())
+}

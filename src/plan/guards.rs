@@ -1,0 +1,70 @@
+//! What a finished plan must satisfy, and what is worth a warning.
+
+use super::{Cause, Options, Plan, Release};
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
+use crate::version::Bump;
+use crate::workspace::{Group, Target, Workspace};
+
+#[derive(Debug, Problem, thiserror::Error)]
+enum GuardError {
+    #[error("`{id}` would get a {bump} bump ({why}), but `[policy] max_bump` is `{max}`")]
+    #[diagnostic(help("lower the bump, or pass `--allow-bump {bump}` for this release"))]
+    TooHigh { id: String, bump: Bump, max: Bump, why: String },
+    #[error("the members of `{group}` are at different versions: {versions}")]
+    #[diagnostic(
+        severity(Warning),
+        help(
+            "a release moves them all on from the highest; `warn_on_group_mismatch = false` hides this"
+        )
+    )]
+    Drift { group: String, versions: String },
+}
+
+pub(super) fn check(plan: &Plan, options: &Options, problems: &mut Diagnostics) {
+    let workspace = plan.workspace;
+    if let Some(max) =
+        workspace.config.policy.max_bump.map(|max| max.max(options.allow_bump.unwrap_or_default()))
+    {
+        problems.extend(plan.releases().filter_map(|release| too_high(plan, release, max)));
+    }
+    if workspace.config.defaults.warn_on_group_mismatch {
+        for target in &plan.targets {
+            if let Target::Group(group) = target.target {
+                problems.extend(drift(workspace, &workspace[group]));
+            }
+        }
+    }
+}
+
+/// Reported only where the bump arises, not for each member of a group that then shares it.
+fn too_high(plan: &Plan, release: &Release, max: Bump) -> Option<Diagnostic> {
+    let workspace = plan.workspace;
+    let &(cause, bump) = release
+        .causes
+        .iter()
+        .find(|(cause, bump)| *bump > max && !matches!(cause, Cause::Cohort { .. }))?;
+    let error =
+        GuardError::TooHigh { id: release.package.id.clone(), bump, max, why: plan.trace(cause) };
+    let Cause::Change(change) = cause else { return Some(error.into()) };
+    let aims_here = |aim: &&crate::workspace::Aim| {
+        aim.bump == bump && workspace.members(aim.target).contains(&release.package.index)
+    };
+    let aim = workspace[change].aims.iter().find(aims_here)?;
+    Some(workspace[change].changeset.source.report(aim.span.clone(), error))
+}
+
+/// A warning if the members of a group that is not linked are at different versions.
+pub(crate) fn drift(workspace: &Workspace, group: &Group) -> Option<Diagnostic> {
+    let mut versions: Vec<_> = group
+        .members
+        .iter()
+        .filter_map(|member| Some((workspace[*member].version()?, &workspace[*member].id)))
+        .collect();
+    versions.sort_by(|(a, _), (b, _)| a.cmp_precedence(b));
+    versions.dedup_by(|(a, _), (b, _)| a.cmp_precedence(b).is_eq());
+    (!group.linked && versions.len() > 1).then(|| {
+        let versions: Vec<_> =
+            versions.iter().map(|(version, id)| format!("`{id}` {version}")).collect();
+        GuardError::Drift { group: group.id.clone(), versions: versions.join(", ") }.into()
+    })
+}

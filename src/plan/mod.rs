@@ -1,0 +1,141 @@
+//! Decides which packages move, to which versions, and why. Pure: nothing is read or written.
+//!
+//! Direct bumps, dependents and groups feed each other until nothing changes ([`solver`]). Each of
+//! them only ever raises a package, so that ends, cycles or not.
+
+mod cohorts;
+mod consumption;
+mod dependents;
+mod guards;
+mod solver;
+mod targets;
+mod why;
+
+pub(crate) use consumption::Held;
+pub(crate) use guards::drift;
+pub(crate) use targets::ReleaseTarget;
+
+use crate::diagnostic::{Diagnostics, Result};
+use crate::version::{Bump, Version};
+use crate::workspace::{ChangeIndex, GroupIndex, Package, PackageIndex, Workspace};
+
+/// What one run may do beyond what the config allows.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    /// Lifts `[policy] max_bump` to this.
+    pub(crate) allow_bump: Option<Bump>,
+}
+
+/// The next release of a [`Workspace`].
+#[derive(Debug)]
+pub struct Plan<'a> {
+    pub(crate) workspace: &'a Workspace,
+    /// By package index.
+    releases: Vec<Option<Release<'a>>>,
+    /// What gets a title and a tag: released groups, then released packages outside any.
+    pub(crate) targets: Vec<ReleaseTarget>,
+    /// The changes that ship, in order of id.
+    pub(crate) consumed: Vec<ChangeIndex>,
+    pub(crate) held: Vec<(ChangeIndex, Held)>,
+    pub(crate) warnings: Diagnostics,
+}
+
+/// One package's move to a new version.
+#[derive(Debug)]
+pub struct Release<'a> {
+    pub(crate) package: &'a Package,
+    pub(crate) bump: Bump,
+    pub(crate) current: &'a Version,
+    pub(crate) next: Version,
+    /// Each with the bump that it asked for, in the order in which they were found.
+    pub(crate) causes: Vec<(Cause, Bump)>,
+}
+
+/// Why a package moves.
+#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
+pub(crate) enum Cause {
+    Change(ChangeIndex),
+    /// It depends on this package, which moves.
+    Dependency(PackageIndex),
+    /// It shares a version with `with`: in a group, or else by inheriting the same field.
+    Cohort {
+        group: Option<GroupIndex>,
+        with: PackageIndex,
+    },
+}
+
+impl<'a> Plan<'a> {
+    /// Plans the release of everything that is pending.
+    ///
+    /// # Errors
+    ///
+    /// If a version would not rise, a tag would be invalid, or the policy forbids a bump.
+    pub fn new(workspace: &'a Workspace) -> Result<Self, Diagnostics> {
+        Self::with(workspace, &Options::default())
+    }
+
+    pub(crate) fn with(workspace: &'a Workspace, options: &Options) -> Result<Self> {
+        let mut problems = Diagnostics::default();
+        let (live, frozen) = consumption::set_aside_frozen(workspace, &mut problems);
+        let releases = solver::solve(workspace, &live, &mut problems);
+        let mut plan = Self {
+            workspace,
+            releases,
+            targets: Vec::new(),
+            consumed: Vec::new(),
+            held: frozen,
+            warnings: Diagnostics::default(),
+        };
+        plan.consume(&live);
+        plan.targets = targets::of(&plan, &mut problems);
+        guards::check(&plan, options, &mut problems);
+        plan.warnings = problems.into_warnings()?;
+        Ok(plan)
+    }
+
+    /// The managed packages that get a new version, in order of path.
+    pub fn releases(&self) -> impl Iterator<Item = &Release<'a>> {
+        self.moves().filter(|release| release.package.is_managed())
+    }
+
+    /// Every package whose version changes. One that is not managed does if it inherits a version.
+    pub(crate) fn moves(&self) -> impl Iterator<Item = &Release<'a>> {
+        self.releases.iter().flatten()
+    }
+
+    pub(crate) fn release(&self, package: PackageIndex) -> Option<&Release<'a>> {
+        self.releases[package.0].as_ref()
+    }
+
+    /// Whether running this would change nothing.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.consumed.is_empty() && self.workspace.pending.released.is_empty()
+    }
+}
+
+impl<'a> Release<'a> {
+    /// The package that moves.
+    #[must_use]
+    pub fn package(&self) -> &'a Package {
+        self.package
+    }
+
+    /// The highest bump that anything asked for.
+    #[must_use]
+    pub fn bump(&self) -> Bump {
+        self.bump
+    }
+
+    /// The version that it moves to.
+    #[must_use]
+    pub fn next_version(&self) -> &Version {
+        &self.next
+    }
+}
+
+/// Whether the policy lets `package` be given a new version.
+fn may_move(workspace: &Workspace, package: &Package) -> bool {
+    package.is_managed()
+        && package.version.is_some()
+        && consumption::frozen(workspace, package).is_none()
+}

@@ -1,0 +1,276 @@
+//! The fixed point of direct bumps, dependents and cohorts.
+
+use std::collections::{BTreeSet, HashSet, VecDeque};
+
+use super::cohorts::{self, Cohort};
+use super::{Cause, Release, dependents, may_move};
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Severity};
+use crate::version::{self, Bump, Version};
+use crate::workspace::{Change, Package, PackageIndex, Workspace};
+
+#[derive(Debug, Problem, thiserror::Error)]
+enum SolveError {
+    #[error("`{id}` is given the version {lower} here, and {higher} by `{other}`")]
+    #[diagnostic(help(
+        "keep one of the two; the higher wins unless `strict_version_conflicts` is set"
+    ))]
+    Rivals { id: String, lower: Version, higher: Version, other: String },
+    #[error("`{id}` cannot go from {current} to {pinned}")]
+    #[diagnostic(help("give a version above {current}"))]
+    Backwards { id: String, current: Version, pinned: Version },
+    #[error("the version {0} cannot be raised any further")]
+    #[diagnostic(help("give the next version explicitly, with `version` in a changeset"))]
+    Overflow(Version),
+}
+
+/// An explicit version, and the change that gave it.
+#[derive(Clone, Copy)]
+struct Pin<'a> {
+    version: &'a crate::text::Spanned<Version>,
+    change: &'a Change,
+}
+
+impl Pin<'_> {
+    fn report(self, error: SolveError) -> Diagnostic {
+        self.change.changeset.source.report(self.version.span(), error)
+    }
+}
+
+/// All that decides a next version. Each part only grows.
+#[derive(Clone, Copy, Default)]
+struct Demand<'a> {
+    bump: Bump,
+    /// The version that the bump applies to, where a cohort has a higher one than the package.
+    base: Option<&'a Version>,
+    pin: Option<Pin<'a>>,
+    /// Whether a changeset asked for it, which graduates a prerelease.
+    direct: bool,
+}
+
+impl<'a> Demand<'a> {
+    fn join(self, other: Self) -> Self {
+        Self {
+            bump: self.bump.max(other.bump),
+            base: self.base.max(other.base),
+            pin: std::cmp::max_by_key(other.pin, self.pin, |pin| pin.map(|pin| &**pin.version)),
+            direct: self.direct || other.direct,
+        }
+    }
+
+    fn key(self) -> (Bump, Option<&'a Version>, Option<&'a Version>, bool) {
+        (self.bump, self.base, self.pin.map(|pin| &**pin.version), self.direct)
+    }
+}
+
+struct Solver<'a> {
+    workspace: &'a Workspace,
+    cohorts: Vec<Cohort<'a>>,
+    /// These three are by package index.
+    memberships: Vec<Vec<usize>>,
+    demands: Vec<Demand<'a>>,
+    causes: Vec<Vec<(Cause, Bump)>>,
+    /// Dependent and dependency, where `caused_by` stands in for propagation.
+    explained: HashSet<(PackageIndex, PackageIndex)>,
+    unpropagated: VecDeque<PackageIndex>,
+    unsettled: BTreeSet<usize>,
+}
+
+/// The release of each package that moves, by package index.
+pub(super) fn solve<'a>(
+    workspace: &'a Workspace,
+    changes: &[&'a Change],
+    problems: &mut Diagnostics,
+) -> Vec<Option<Release<'a>>> {
+    let mut solver = Solver::new(workspace);
+    let pins = solver.ask(changes);
+    // Dependents settle before each cohort does, as they do in Changesets.
+    loop {
+        if let Some(package) = solver.unpropagated.pop_front() {
+            solver.propagate(package);
+        } else if let Some(cohort) = solver.unsettled.pop_first() {
+            solver.settle(cohort);
+        } else {
+            break;
+        }
+    }
+    problems.extend(pins.into_iter().filter_map(|(package, pin)| solver.check_pin(package, pin)));
+    workspace
+        .packages
+        .iter()
+        .map(|package| problems.ok(solver.release(package)).flatten())
+        .collect()
+}
+
+impl<'a> Solver<'a> {
+    fn new(workspace: &'a Workspace) -> Self {
+        let (cohorts, count) = (cohorts::of(workspace), workspace.packages.len());
+        let mut memberships = vec![Vec::new(); count];
+        for (index, cohort) in cohorts.iter().enumerate() {
+            cohort.members.iter().for_each(|member| memberships[member.0].push(index));
+        }
+        Self {
+            workspace,
+            cohorts,
+            memberships,
+            demands: workspace
+                .packages
+                .iter()
+                .map(|package| Demand { base: package.version(), ..Demand::default() })
+                .collect(),
+            causes: vec![Vec::new(); count],
+            explained: HashSet::new(),
+            unpropagated: VecDeque::new(),
+            unsettled: BTreeSet::new(),
+        }
+    }
+
+    /// Takes in what the changesets ask for. Returns each explicit version, with a package that it is for.
+    fn ask(&mut self, changes: &[&'a Change]) -> Vec<(PackageIndex, Pin<'a>)> {
+        let workspace = self.workspace;
+        let mut pins = Vec::new();
+        for (change, aim) in
+            changes.iter().flat_map(|change| change.aims.iter().map(move |aim| (*change, aim)))
+        {
+            let pin = aim.version.as_ref().map(|version| Pin { version, change });
+            let members = || {
+                workspace
+                    .members(aim.target)
+                    .iter()
+                    .copied()
+                    .filter(|member| may_move(workspace, &workspace[*member]))
+            };
+            pins.extend(members().next().zip(pin));
+            for package in members() {
+                let sources = aim.caused_by.iter().flat_map(|source| workspace.members(*source));
+                self.explained.extend(sources.map(|source| (package, *source)));
+                if aim.bump != Bump::None {
+                    self.causes[package.0].push((Cause::Change(change.index), aim.bump));
+                    self.raise(package, Demand { bump: aim.bump, base: None, pin, direct: true });
+                }
+            }
+        }
+        pins
+    }
+
+    /// Returns whether that changed anything.
+    fn raise(&mut self, package: PackageIndex, demand: Demand<'a>) -> bool {
+        let before = self.demands[package.0];
+        let after = before.join(demand);
+        self.demands[package.0] = after;
+        let changed = before.key() != after.key();
+        if changed {
+            self.unpropagated.push_back(package);
+            self.unsettled.extend(&self.memberships[package.0]);
+        }
+        changed
+    }
+
+    fn propagate(&mut self, package: PackageIndex) {
+        let workspace = self.workspace;
+        let demand = self.demands[package.0];
+        let Some((base, next)) = demand.base.zip(self.next(package)) else { return };
+        for &edge in &workspace[package].used_by {
+            if may_move(workspace, &workspace[edge.from])
+                && !self.explained.contains(&(edge.from, package))
+            {
+                let bump = dependents::bump_for(workspace, edge, demand.bump, base, &next);
+                if bump != Bump::None {
+                    self.causes[edge.from.0].push((Cause::Dependency(package), bump));
+                    self.raise(edge.from, Demand { bump, ..Demand::default() });
+                }
+            }
+        }
+    }
+
+    fn settle(&mut self, index: usize) {
+        let Cohort { group, ref members, highest, linked } = self.cohorts[index];
+        let demand_of = |member: &PackageIndex| self.demands[member.0];
+        let members: Vec<_> = members
+            .iter()
+            .copied()
+            .filter(|member| !linked || demand_of(member).bump != Bump::None)
+            .collect();
+        // Reversed, so that the first of equals leads.
+        let Some(&leader) = members
+            .iter()
+            .rev()
+            .max_by_key(|member| (demand_of(member).pin.is_some(), demand_of(member).bump))
+        else {
+            return;
+        };
+        let shared = members
+            .iter()
+            .map(demand_of)
+            .fold(Demand { base: Some(highest), ..Demand::default() }, Demand::join);
+        for member in members {
+            if self.raise(member, shared) && member != leader {
+                self.causes[member.0].push((Cause::Cohort { group, with: leader }, shared.bump));
+            }
+        }
+        self.unsettled.remove(&index);
+    }
+
+    /// `None` if the numbers overflow.
+    fn next(&self, package: PackageIndex) -> Option<Version> {
+        let Demand { bump, base, pin, direct } = self.demands[package.0];
+        let (policy, base) = (&self.workspace.config.policy, base?);
+        let next = match pin {
+            Some(pin) if !pin.version.build.is_empty() => return Some(Version::clone(pin.version)),
+            Some(pin) => Version::clone(pin.version),
+            None if !direct && !base.pre.is_empty() && policy.keeps_prereleases() => {
+                version::next_prerelease(base)?
+            }
+            None => version::raise(base, bump, policy.zero_major)?,
+        };
+        let package = &self.workspace[package];
+        Some(package.ecosystem().adapter().succeed(package.version()?, next))
+    }
+
+    fn check_pin(&self, package: PackageIndex, pin: Pin) -> Option<Diagnostic> {
+        let demand = self.demands[package.0];
+        let (current, winner) = (demand.base?, demand.pin?);
+        let (id, pinned) = (self.workspace[package].id.clone(), Version::clone(pin.version));
+        if !self.workspace[package].ecosystem().adapter().is_above(&pinned, current) {
+            return Some(pin.report(SolveError::Backwards {
+                id,
+                current: current.clone(),
+                pinned,
+            }));
+        }
+        let strict = self.workspace.config.defaults.strict_version_conflicts;
+        (pinned != **winner.version).then(|| {
+            let other = winner.change.changeset.path().to_string();
+            let error = SolveError::Rivals {
+                id,
+                lower: pinned,
+                higher: Version::clone(winner.version),
+                other,
+            };
+            pin.report(error).with_severity(if strict {
+                Severity::Error
+            } else {
+                Severity::Warning
+            })
+        })
+    }
+
+    fn release(&mut self, package: &'a Package) -> Result<Option<Release<'a>>, Diagnostic> {
+        let bump = self.demands[package.index.0].bump;
+        let Some(current) = package.version().filter(|_| bump != Bump::None) else {
+            return Ok(None);
+        };
+        let overflow = || {
+            Diagnostic::new(SolveError::Overflow(current.clone())).in_file(package.manifest.path())
+        };
+        let next = self.next(package.index).ok_or_else(overflow)?;
+        // A cause may have spoken several times. It keeps its first place, and its highest bump.
+        let mut causes = indexmap::IndexMap::new();
+        for (cause, bump) in self.causes[package.index.0].drain(..) {
+            causes
+                .entry(cause)
+                .and_modify(|highest: &mut Bump| *highest = bump.max(*highest))
+                .or_insert(bump);
+        }
+        Ok(Some(Release { package, bump, current, next, causes: causes.into_iter().collect() }))
+    }
+}

@@ -1,0 +1,3 @@
+//! From a plan to edits.
+
+mod versioned_files;

@@ -1,0 +1,75 @@
+//! Decides, entry by entry, which dependencies lead to a package of the workspace.
+
+use std::collections::HashMap;
+
+use super::{Edge, Package, Role};
+use crate::ecosystem::{Constraint, Dependency, Ecosystem, Resolves};
+use crate::version::Version;
+
+pub(super) fn connect(packages: &mut [Package]) {
+    let index = Index::new(packages);
+    let mut edges = Vec::new();
+    for from in &*packages {
+        for (entry, dependency) in from.manifest.dependencies.iter().enumerate() {
+            edges.extend(index.resolve(from, dependency).map(|to| Edge {
+                from: from.index,
+                to: to.index,
+                entry,
+            }));
+        }
+    }
+    for edge in edges {
+        packages[edge.from.0].uses.push(edge);
+        packages[edge.to.0].used_by.push(edge);
+    }
+}
+
+struct Index<'a> {
+    by_folder: HashMap<(Ecosystem, &'a str), &'a Package>,
+    by_name: HashMap<(Ecosystem, &'a str), Vec<&'a Package>>,
+}
+
+impl<'a> Index<'a> {
+    fn new(packages: &'a [Package]) -> Self {
+        let mut index = Self { by_folder: HashMap::new(), by_name: HashMap::new() };
+        for package in packages {
+            let Some(name) = &package.manifest.name else { continue };
+            index
+                .by_folder
+                .insert((package.ecosystem(), package.manifest.folder.as_str()), package);
+            if !matches!(package.role, Role::Bystander) {
+                index.by_name.entry((package.ecosystem(), name)).or_default().push(package);
+            }
+        }
+        index
+    }
+
+    fn resolve(&self, from: &Package, dependency: &'a Dependency) -> Option<&'a Package> {
+        match &dependency.resolves {
+            Resolves::Elsewhere => None,
+            Resolves::Folder(folder) => {
+                self.by_folder.get(&(from.ecosystem(), folder.as_str())).copied()
+            }
+            Resolves::Name => {
+                let to = match self
+                    .by_name
+                    .get(&(from.ecosystem(), dependency.name.as_str()))?
+                    .as_slice()
+                {
+                    [only] => only,
+                    several => several
+                        .iter()
+                        .find(|to| to.manifest.workspace_root == from.manifest.workspace_root)?,
+                };
+                // A dist-tag names the registry, and so does a package's use of its own earlier release.
+                let is_range = match &dependency.constraint {
+                    Constraint::Range(requirement) => {
+                        requirement.allows(&Version::new(0, 0, 0)).is_some()
+                    }
+                    Constraint::Any | Constraint::Current(_) => true,
+                };
+                (is_range && to.index != from.index).then_some(to)
+            }
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! The one model that every command shares: config, packages, groups and pending changes.
+//!
+//! Reading never stops at a fault. It builds what it can and keeps the problems, so that one run
+//! reports them all and a command can go on when the faulty part is none of its business.
+
+mod discovery;
+mod graph;
+mod lookup;
+mod package;
+mod packages;
+mod pending;
+mod root;
+
+use std::ops::Index;
+use std::path::Path;
+use std::sync::Arc;
+
+pub use package::Package;
+pub(crate) use package::{Edge, Group, GroupIndex, PackageIndex, Role, Target};
+pub(crate) use pending::{Aim, Change, ChangeIndex, Pending};
+pub(crate) use root::find_root;
+
+use crate::config::{Config, Settings};
+use crate::diagnostic::{Diagnostics, Result};
+use crate::git::Repository;
+use crate::text::Files;
+
+/// A repository's packages, and the changesets that wait for release.
+#[derive(Debug)]
+pub struct Workspace {
+    pub(crate) files: Files,
+    pub(crate) repository: Option<Repository>,
+    pub(crate) config: Arc<Config>,
+    /// Every manifest that a release may touch, managed or not, in order of path.
+    pub(crate) packages: Vec<Package>,
+    pub(crate) groups: Vec<Group>,
+    names: lookup::Names,
+    /// What is wrong with the config and the manifests.
+    pub(crate) problems: Diagnostics,
+    pub(crate) pending: Pending,
+}
+
+impl Workspace {
+    /// Loads the workspace that `folder` lies in.
+    ///
+    /// # Errors
+    ///
+    /// With every problem of its config, manifests, changesets and ledger.
+    pub fn load(folder: impl AsRef<Path>) -> Result<Self, Diagnostics> {
+        let root = find_root(folder.as_ref())?;
+        let workspace = Self::read(&root, Arc::new(Config::load(&root)));
+        workspace.all_problems().into_warnings()?;
+        Ok(workspace)
+    }
+
+    /// Reads as much of the workspace at `root` as can be read.
+    pub(crate) fn read(root: &Path, config: Arc<Config>) -> Self {
+        let files = Files::new(root);
+        let mut problems = config.problems.clone();
+        let (found, unresolved) = rayon::join(
+            || discovery::discover(&files, &config, &mut problems),
+            || pending::Unresolved::read(&files, &config),
+        );
+        let packages::Assembled { mut packages, groups, names } =
+            packages::assemble(found, &config, &mut problems);
+        graph::connect(&mut packages);
+        let repository = Repository::discover(root);
+        let mut workspace = Self {
+            files,
+            repository,
+            config,
+            packages,
+            groups,
+            names,
+            problems,
+            pending: Pending::default(),
+        };
+        workspace.pending = unresolved.resolve(&workspace);
+        workspace
+    }
+
+    /// The folder that holds `.changeset/`.
+    #[must_use]
+    pub fn root(&self) -> &Path {
+        self.files.root()
+    }
+
+    /// The packages that changesets may name, in order of path.
+    pub fn packages(&self) -> impl Iterator<Item = &Package> {
+        self.packages.iter().filter(|package| package.is_managed())
+    }
+
+    /// The problems of the config, the manifests, the ledger and the changesets.
+    pub(crate) fn all_problems(&self) -> Diagnostics {
+        let Pending { problems, reused, ledger, .. } = &self.pending;
+        let reused = reused.iter().map(pending::Shipped::report_reuse);
+        self.problems
+            .iter()
+            .chain(&ledger.conflicts)
+            .chain(problems)
+            .cloned()
+            .chain(reused)
+            .collect()
+    }
+
+    pub(crate) fn id(&self, target: Target) -> &str {
+        match target {
+            Target::Package(package) => &self[package].id,
+            Target::Group(group) => &self[group].id,
+        }
+    }
+
+    /// # Panics
+    ///
+    /// If `target` is a package that is not managed. No id leads to one.
+    pub(crate) fn settings(&self, target: Target) -> &Settings {
+        match target {
+            Target::Package(package) => self[package].settings().expect("targets are managed"),
+            Target::Group(group) => &self[group].settings,
+        }
+    }
+
+    /// The packages that `target` stands for.
+    pub(crate) fn members(&self, target: Target) -> &[PackageIndex] {
+        match target {
+            Target::Package(package) => std::slice::from_ref(&self[package].index),
+            Target::Group(group) => &self[group].members,
+        }
+    }
+}
+
+impl Index<PackageIndex> for Workspace {
+    type Output = Package;
+
+    fn index(&self, index: PackageIndex) -> &Package {
+        &self.packages[index.0]
+    }
+}
+
+impl Index<GroupIndex> for Workspace {
+    type Output = Group;
+
+    fn index(&self, index: GroupIndex) -> &Group {
+        &self.groups[index.0]
+    }
+}
+
+impl Index<ChangeIndex> for Workspace {
+    type Output = Change;
+
+    fn index(&self, index: ChangeIndex) -> &Change {
+        &self.pending.changes[index.0]
+    }
+}

@@ -1,0 +1,210 @@
+//! The changesets that wait for release, sorted by the ledger and resolved against the packages.
+
+use std::sync::Arc;
+
+use relative_path::{RelativePath, RelativePathBuf};
+
+use super::{Target, Workspace};
+use crate::changeset::{self, Changeset};
+use crate::config::{ChangeType, Config};
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Suggestion};
+use crate::ledger::{Ledger, Verdict};
+use crate::text::{Files, Span, Spanned};
+use crate::version::{Bump, Version};
+
+#[derive(Debug, Problem, thiserror::Error)]
+enum ChangeError {
+    #[error("`{word}` is no bump")]
+    #[diagnostic(help("{suggestion}"))]
+    UnknownBump { word: String, suggestion: Suggestion },
+    #[error("`{word}` is no bump, nor a type that `{id}` may use")]
+    #[diagnostic(help("{suggestion}"))]
+    UnknownType { word: String, id: String, suggestion: Suggestion },
+    #[error("`{0}` is not a valid version")]
+    #[diagnostic(help("write it with three numbers, as in `\"2.0.0\"`"))]
+    InvalidVersion(String),
+    #[error("`{id}` has no version to raise")]
+    #[diagnostic(help("give it one in `{manifest}`, or take it out of this changeset"))]
+    Versionless { id: String, manifest: String },
+    #[error("a different changeset named `{id}` was already released, as `{list}` records")]
+    #[diagnostic(help(
+        "rename this file if it is a new change, or delete it if it is that one, reworded"
+    ))]
+    NameReused { id: String, list: RelativePathBuf },
+}
+
+#[derive(Clone, Copy, Debug, Eq, Hash, Ord, PartialEq, PartialOrd)]
+pub(crate) struct ChangeIndex(pub(crate) usize);
+
+#[derive(Debug, Default)]
+pub(crate) struct Pending {
+    /// What has not shipped yet, in order of id.
+    pub(crate) changes: Vec<Change>,
+    /// Copies of what has shipped, which the next release deletes.
+    pub(crate) released: Vec<Shipped>,
+    /// New changesets under a name that has shipped.
+    pub(crate) reused: Vec<Shipped>,
+    pub(crate) ledger: Ledger,
+    /// What is wrong with the files themselves.
+    pub(crate) problems: Diagnostics,
+}
+
+/// A changeset whose id is in the ledger.
+#[derive(Debug)]
+pub(crate) struct Shipped {
+    pub(crate) changeset: Changeset,
+    pub(crate) list: RelativePathBuf,
+}
+
+impl Shipped {
+    pub(super) fn report_reuse(&self) -> Diagnostic {
+        let error =
+            ChangeError::NameReused { id: self.changeset.id.clone(), list: self.list.clone() };
+        Diagnostic::new(error).in_file(self.changeset.path())
+    }
+}
+
+/// A changeset, with its names resolved.
+#[derive(Debug)]
+pub(crate) struct Change {
+    pub(crate) index: ChangeIndex,
+    pub(crate) changeset: Changeset,
+    pub(crate) aims: Vec<Aim>,
+}
+
+/// What a change asks for one package or group.
+#[derive(Debug)]
+pub(crate) struct Aim {
+    pub(crate) target: Target,
+    /// As written, else the type's, else what the explicit version amounts to.
+    pub(crate) bump: Bump,
+    pub(crate) change_type: Option<Arc<ChangeType>>,
+    pub(crate) version: Option<Spanned<Version>>,
+    pub(crate) caused_by: Vec<Target>,
+    /// The whole entry in the changeset.
+    pub(crate) span: Span,
+}
+
+/// What can be read while the packages are still being discovered.
+pub(super) struct Unresolved {
+    changesets: Vec<Changeset>,
+    ledger: Ledger,
+    problems: Diagnostics,
+}
+
+impl Unresolved {
+    pub(super) fn read(files: &Files, config: &Config) -> Self {
+        let mut problems = Diagnostics::default();
+        let changesets =
+            Changeset::read_all(files, RelativePath::new(changeset::FOLDER), &mut problems);
+        let ledger = if config.ledger.enabled {
+            Ledger::read(files, &mut problems)
+        } else {
+            Ledger::default()
+        };
+        Self { changesets, ledger, problems }
+    }
+
+    pub(super) fn resolve(self, workspace: &Workspace) -> Pending {
+        let mut pending =
+            Pending { ledger: self.ledger, problems: self.problems, ..Pending::default() };
+        for changeset in self.changesets {
+            match pending.ledger.judge(&changeset) {
+                Verdict::Released(list) => pending.released.push(Shipped { changeset, list }),
+                Verdict::NameReused(list) => pending.reused.push(Shipped { changeset, list }),
+                Verdict::New => {
+                    let aims = workspace.aims(&changeset, &mut pending.problems);
+                    pending.changes.push(Change {
+                        index: ChangeIndex(pending.changes.len()),
+                        changeset,
+                        aims,
+                    });
+                }
+            }
+        }
+        pending
+    }
+}
+
+impl Workspace {
+    /// Resolves the targets of `changeset`. A faulty one is reported and left out.
+    pub(crate) fn aims(&self, changeset: &Changeset, problems: &mut Diagnostics) -> Vec<Aim> {
+        let mut faults = Vec::new();
+        let aims =
+            changeset.targets.iter().filter_map(|target| self.aim(target, &mut faults)).collect();
+        problems
+            .extend(faults.into_iter().map(|(span, fault)| changeset.source.report(span, fault)));
+        aims
+    }
+
+    fn aim(
+        &self,
+        written: &changeset::Target,
+        faults: &mut Vec<(Span, Diagnostic)>,
+    ) -> Option<Aim> {
+        let known_faults = faults.len();
+        let mut find = |id: &Spanned<String>| {
+            self.find(id).map_err(|error| faults.push((id.span(), error.into()))).ok()?
+        };
+        let target = find(&written.id);
+        let caused_by = written.caused_by.iter().filter_map(find).collect();
+
+        let mut fail =
+            |at: &Spanned<String>, error: ChangeError| faults.push((at.span(), error.into()));
+        let bump = written.bump.as_ref().and_then(|word| {
+            Bump::parse(word).or_else(|| {
+                fail(
+                    word,
+                    ChangeError::UnknownBump {
+                        word: word.to_string(),
+                        suggestion: Suggestion::new(word, Bump::NAMES),
+                    },
+                );
+                None
+            })
+        });
+        let target = target?;
+        let types = &self.settings(target).types;
+        let change_type = written.change_type.as_ref().and_then(|word| {
+            types.get(word).cloned().or_else(|| {
+                fail(
+                    word,
+                    ChangeError::UnknownType {
+                        word: word.to_string(),
+                        id: written.id.to_string(),
+                        suggestion: types.suggest(word),
+                    },
+                );
+                None
+            })
+        });
+        let version = written.version.as_ref().and_then(|text| match Version::parse(text) {
+            Ok(version) => Some(Spanned::new(version, text.span())),
+            Err(_) => {
+                fail(text, ChangeError::InvalidVersion(text.to_string()));
+                None
+            }
+        });
+
+        let current =
+            self.members(target).iter().filter_map(|member| self[*member].version()).max();
+        let inferred =
+            version.as_ref().zip(current).map(|(version, current)| Bump::between(current, version));
+        let bump = bump.or(change_type.as_ref().map(|change_type| change_type.bump));
+        // An explicit version moves the package, whatever else is written.
+        let bump = bump.filter(|bump| *bump != Bump::None).or(inferred).unwrap_or_default();
+        if let (Target::Package(package), None, true) = (target, current, bump != Bump::None) {
+            let manifest = self[package].manifest_path().to_owned();
+            fail(&written.id, ChangeError::Versionless { id: written.id.to_string(), manifest });
+        }
+        let span = written.id.span().start..written.span.end;
+        (faults.len() == known_faults).then_some(Aim {
+            target,
+            bump,
+            change_type,
+            version,
+            caused_by,
+            span,
+        })
+    }
+}
