@@ -28,6 +28,7 @@ mod digest;
 mod ecosystem;
 mod git;
 mod glob;
+mod init;
 mod ledger;
 mod plan;
 mod process;

@@ -47,6 +47,13 @@ pub(crate) struct Dependency {
     pub(crate) constraint: Constraint,
 }
 
+impl Dependency {
+    /// Whether it stands in the table that a config calls `table`. Cargo takes `_` for `-`.
+    pub(crate) fn is_in(&self, table: &str) -> bool {
+        table == self.table || table.replace('_', "-") == self.table
+    }
+}
+
 #[derive(Clone, Copy, Debug, Eq, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum DependencyKind {

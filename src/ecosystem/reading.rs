@@ -97,14 +97,12 @@ pub(super) fn manifest_mentions(
 ) -> Vec<Mention> {
     let own = document.root.at(own).filter(|own| text(own, "name") == Some(name));
     let version = own.and_then(|own| version_mention(document, own));
-    let is_wanted = |table: &str| {
-        tables.is_none_or(|tables| {
-            tables.iter().any(|wanted| *wanted == table || wanted.replace('_', "-") == table)
-        })
+    let is_wanted = |dependency: &Dependency| {
+        tables.is_none_or(|tables| tables.iter().any(|table| dependency.is_in(table)))
     };
     let ranges = dependencies
         .into_iter()
-        .filter(|dependency| dependency.name == name && is_wanted(dependency.table))
+        .filter(|dependency| dependency.name == name && is_wanted(dependency))
         .filter_map(|dependency| match dependency.constraint {
             Constraint::Range(requirement) => Some(Mention::Range(requirement)),
             Constraint::Any | Constraint::Current(_) => None,

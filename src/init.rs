@@ -1,0 +1,106 @@
+//! The `monochange.toml` that says what discovery found, so that the next release stays the same.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::config::TagFormat;
+use crate::workspace::{Package, Workspace};
+
+const HEAD: &str = "\
+# How `mc` releases this repository. After an edit, run `mc validate`.
+
+[defaults]
+changelog = true # CHANGELOG.md in each package's folder
+tag = true
+release = true # a release on the forge for each tag
+";
+
+const TAIL: &str = r#"
+# Packages that share one version and one tag:
+# [group.sdk]
+# packages = ["core", "cli"]
+
+# Release a dependent only when its range breaks, and refuse a major bump:
+# [policy]
+# dependents = "out-of-range"
+# max_bump = "minor"
+
+# Manage new packages without a table for each:
+# [ecosystems.npm.auto_discover]
+# include = ["packages/*"]
+"#;
+
+/// The config for a workspace that was read without one.
+pub(crate) fn config_text(workspace: &Workspace) -> String {
+    let packages = to_declare(workspace);
+    let shared_type = packages
+        .first()
+        .map(|first| first.ecosystem())
+        .filter(|first| packages.iter().all(|package| package.ecosystem() == *first));
+    let mut text = HEAD.to_owned();
+    text.extend(shared_type.map(|ecosystem| line("package_type", &ecosystem.to_string())));
+    for (package, id) in packages.iter().zip(distinct_ids(&packages)) {
+        let folder = package.manifest.folder.as_str();
+        text.extend(["\n[package.", &key(&id), "]\n"]);
+        text += &line("path", if folder.is_empty() { "." } else { folder });
+        if shared_type.is_none() {
+            text += &line("type", &package.ecosystem().to_string());
+        }
+        if package.settings().is_some_and(|own| matches!(own.tag_format, TagFormat::Primary)) {
+            text += &line("version_format", "primary");
+        }
+    }
+    text + TAIL
+}
+
+/// The packages with a version, and those without that the next release would otherwise lose sight of.
+fn to_declare(workspace: &Workspace) -> Vec<&Package> {
+    let aims = workspace.pending.changes.iter().flat_map(|change| &change.aims);
+    let targets = aims.flat_map(|aim| aim.caused_by.iter().chain([&aim.target]));
+    let named: HashSet<_> = targets.flat_map(|target| workspace.members(*target)).collect();
+    let versioned = workspace.packages().filter(|package| package.version.is_some());
+    let roots: HashSet<_> =
+        versioned.map(|package| (package.ecosystem(), &package.manifest.workspace_root)).collect();
+    // Once a config names packages, only their workspaces and the root's are read.
+    let has_stray_ranges = |package: &Package| {
+        let root = &package.manifest.workspace_root;
+        !package.uses.is_empty()
+            && !root.as_str().is_empty()
+            && !roots.contains(&(package.ecosystem(), root))
+    };
+    let is_needed = |package: &&Package| {
+        package.version.is_some() || named.contains(&package.index) || has_stray_ranges(package)
+    };
+    workspace.packages().filter(is_needed).collect()
+}
+
+/// Each package's id, with its folder added where several have the same.
+fn distinct_ids(packages: &[&Package]) -> Vec<String> {
+    let mut counts = HashMap::new();
+    for package in packages {
+        *counts.entry(package.id.clone()).or_insert(0) += 1;
+    }
+    let distinct = |package: &&Package| {
+        let mut id = package.id.clone();
+        if counts[&id] > 1 {
+            let folder = package.manifest.folder.as_str();
+            let folder = if folder.is_empty() { "root" } else { folder };
+            let suffix = folder.replace(|letter: char| !letter.is_alphanumeric(), "-");
+            while counts.contains_key(&id) {
+                id = format!("{id}-{suffix}");
+            }
+            counts.insert(id.clone(), 1);
+        }
+        id
+    };
+    packages.iter().map(distinct).collect()
+}
+
+fn line(key: &str, value: &str) -> String {
+    format!("{key} = {}\n", toml::Value::from(value))
+}
+
+/// `id` as a TOML key, in quotes if it needs them.
+fn key(id: &str) -> String {
+    let table = toml::Table::from_iter([(id.to_owned(), toml::Value::from(true))]);
+    table.to_string().trim_end().trim_end_matches(" = true").to_owned()
+}
