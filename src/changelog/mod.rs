@@ -1,1 +1,151 @@
-//! Changelogs.
+//! What a release says in its changelogs, and where in each file that goes. Pure: nothing is read
+//! or written.
+//!
+//! [`contents`] decides what an [`Owner`] has to tell, [`layout`] words it as [`Notes`], and
+//! [`insertion`] fits the result into a file without touching a byte that was there.
+
+mod contents;
+mod credits;
+mod insertion;
+mod layout;
+mod markdown;
+mod note;
+mod owner;
+mod place;
+mod titles;
+mod variables;
+
+use std::collections::HashMap;
+
+use jiff::Timestamp;
+use rayon::prelude::*;
+use relative_path::{RelativePath, RelativePathBuf};
+
+pub(crate) use layout::Notes;
+pub(crate) use variables::check;
+
+use self::contents::{Aimed, Contents};
+use self::owner::Owner;
+use crate::config::{ChangelogFile, ChangelogFormat};
+use crate::diagnostic::Result;
+use crate::git::Provenance;
+use crate::plan::{Plan, ReleaseTarget};
+use crate::workspace::{Target, Workspace};
+
+/// All that a changelog is made from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Context<'a> {
+    pub(crate) plan: &'a Plan<'a>,
+    /// By the path of each changeset.
+    pub(crate) provenance: &'a HashMap<RelativePathBuf, Provenance>,
+    pub(crate) now: Timestamp,
+}
+
+/// What a release is called.
+#[derive(Debug)]
+pub(crate) struct Titles {
+    /// On the forge.
+    pub(crate) release: String,
+    pub(crate) changelog: String,
+}
+
+/// One release of one package or group, ready for its changelog.
+#[derive(Debug)]
+pub(crate) struct Entry {
+    pub(crate) owner: Target,
+    pub(crate) path: RelativePathBuf,
+    pub(crate) format: ChangelogFormat,
+    /// The place in [`Plan::targets`] of the release that it is part of.
+    release: usize,
+    notes: Notes,
+    rendered: String,
+}
+
+impl Entry {
+    /// The Markdown, with `\n` between lines and none at the end.
+    pub(crate) fn rendered(&self) -> &str {
+        &self.rendered
+    }
+
+    pub(crate) fn notes(&self) -> &Notes {
+        &self.notes
+    }
+}
+
+impl Context<'_> {
+    pub(crate) fn titles(&self, release: &ReleaseTarget) -> Result<Titles> {
+        let owner = self.owner(release.target, release);
+        Ok(Titles { release: owner.release_title()?, changelog: owner.changelog_title()? })
+    }
+
+    /// An entry for each released group and package that has a changelog; groups come first.
+    pub(crate) fn entries(&self) -> Result<Vec<Entry>> {
+        let workspace = self.plan.workspace;
+        let aimed = Aimed::new(self.plan, |_| true);
+        let releases = self.releases_by_owner();
+        let files: Vec<_> = owners(workspace)
+            .filter_map(|owner| Some((owner, workspace.settings(owner).changelog.as_ref()?)))
+            .collect();
+        let mut sharers = HashMap::<&RelativePath, usize>::new();
+        for (_, file) in &files {
+            *sharers.entry(&file.path).or_default() += 1;
+        }
+
+        let entry = |target, file: &ChangelogFile, release: usize| {
+            let owner = self.owner(target, &self.plan.targets[release]);
+            let shared = sharers[file.path.as_relative_path()] > 1;
+            let title = if shared { owner.signed_title() } else { owner.changelog_title() }?;
+            let style = workspace.config.changelog.style;
+            let notes = Notes::new(title, &Contents::of(owner, &aimed), style)?;
+            Ok(Entry {
+                owner: target,
+                path: file.path.clone(),
+                format: file.format,
+                release,
+                rendered: notes.under(&notes.title),
+                notes,
+            })
+        };
+        let entries: Vec<_> = files
+            .par_iter()
+            .filter_map(|(owner, file)| Some(entry(*owner, file, *releases.get(owner)?)))
+            .collect();
+        // A faulty template fails for every owner alike, so the first failure tells it all.
+        entries.into_iter().collect()
+    }
+
+    /// The body of a release on the forge.
+    pub(crate) fn release_notes(&self, release: &ReleaseTarget) -> Result<String> {
+        let table = &self.plan.workspace.config.changelog;
+        let owner = self.owner(release.target, release);
+        let aimed = Aimed::new(self.plan, |target| owner.is_meant_by(target));
+        let style = table.release_notes.over(table.style);
+        Ok(Notes::new(String::new(), &Contents::of(owner, &aimed), style)?.body())
+    }
+
+    fn owner<'a>(&'a self, target: Target, release: &'a ReleaseTarget) -> Owner<'a> {
+        Owner { context: self, workspace: self.plan.workspace, target, release }
+    }
+
+    /// The place in [`Plan::targets`] of the release that each package and group is part of.
+    fn releases_by_owner(&self) -> HashMap<Target, usize> {
+        let mut releases = HashMap::new();
+        for (index, release) in self.plan.targets.iter().enumerate() {
+            releases.insert(release.target, index);
+            for &member in &release.members {
+                releases.insert(Target::Package(member), index);
+                // A linked group has no release of its own, and borrows that of its first member.
+                if let Some(group) = self.plan.workspace[member].group {
+                    releases.entry(Target::Group(group)).or_insert(index);
+                }
+            }
+        }
+        releases
+    }
+}
+
+/// Everything that may have a changelog.
+fn owners(workspace: &Workspace) -> impl Iterator<Item = Target> {
+    let groups = workspace.groups.iter().map(|group| Target::Group(group.index));
+    groups.chain(workspace.packages().map(|package| Target::Package(package.index)))
+}

@@ -135,6 +135,11 @@ impl ChangeTypes {
         self.types.values()
     }
 
+    /// Where a changelog lists the dependencies that moved, even if the type `deps` is excluded.
+    pub(crate) fn dependency_section(&self) -> &Section {
+        self.get("deps").map_or(&self.sections["deps"], |deps| &deps.section)
+    }
+
     pub(crate) fn suggest(&self, typed: &str) -> Suggestion {
         Suggestion::new(typed, self.types.keys())
     }

@@ -13,7 +13,7 @@ use crate::version::Bump;
 pub(crate) struct ChangelogFile {
     pub(crate) path: RelativePathBuf,
     pub(crate) format: ChangelogFormat,
-    pub(crate) initial_header: Option<Template>,
+    pub(crate) initial_header: Option<Spanned<Template>>,
     pub(crate) include: Include,
 }
 
@@ -69,7 +69,7 @@ pub(super) struct ChangelogOptions {
     pub(super) enabled: Option<bool>,
     pub(super) path: Option<Template>,
     pub(super) format: Option<ChangelogFormat>,
-    pub(super) initial_header: Option<Template>,
+    pub(super) initial_header: Option<Spanned<Template>>,
     pub(super) include: Include,
 }
 
@@ -154,6 +154,20 @@ pub(crate) struct Style {
     pub(crate) collapsed_section_style: Option<CollapsedSectionStyle>,
     #[serde(alias = "packageBumpSymbols")]
     pub(crate) package_bump_symbols: Option<bool>,
+}
+
+impl Style {
+    /// These keys, and those of `base` where one is not set.
+    pub(crate) fn over(self, base: Self) -> Self {
+        Self {
+            section_separator: self.section_separator.or(base.section_separator),
+            package_label_style: self.package_label_style.or(base.package_label_style),
+            package_label_placement: self.package_label_placement.or(base.package_label_placement),
+            metadata_style: self.metadata_style.or(base.metadata_style),
+            collapsed_section_style: self.collapsed_section_style.or(base.collapsed_section_style),
+            package_bump_symbols: self.package_bump_symbols.or(base.package_bump_symbols),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]

@@ -49,9 +49,9 @@ pub(crate) enum Origin<'a> {
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
     pub(crate) changelog: Option<ChangelogFile>,
-    pub(crate) release_title: Option<Template>,
-    pub(crate) changelog_version_title: Option<Template>,
-    pub(crate) empty_update_message: Option<Template>,
+    pub(crate) release_title: Option<Spanned<Template>>,
+    pub(crate) changelog_version_title: Option<Spanned<Template>>,
+    pub(crate) empty_update_message: Option<Spanned<Template>>,
     pub(crate) types: Arc<ChangeTypes>,
     pub(crate) propagation: Propagation,
     pub(crate) versioned_files: Vec<Spanned<VersionedFile>>,

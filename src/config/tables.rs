@@ -17,9 +17,9 @@ use crate::version::Bump;
 #[serde(default)]
 pub(crate) struct Shared {
     pub(super) changelog: Option<Spanned<ChangelogKey>>,
-    pub(super) release_title: Option<Template>,
-    pub(super) changelog_version_title: Option<Template>,
-    pub(super) empty_update_message: Option<Template>,
+    pub(super) release_title: Option<Spanned<Template>>,
+    pub(super) changelog_version_title: Option<Spanned<Template>>,
+    pub(super) empty_update_message: Option<Spanned<Template>>,
     pub(super) extra_changelog_sections: ExtraSections,
     pub(super) excluded_changelog_types: Vec<Spanned<String>>,
     pub(super) bump_propagation: Option<PropagationKey>,

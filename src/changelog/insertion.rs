@@ -1,0 +1,80 @@
+//! Adds entries to a changelog as one insertion, so that every old byte stays.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use relative_path::{RelativePath, RelativePathBuf};
+
+use super::{Context, Entry, place};
+use crate::diagnostic::Result;
+use crate::text::{Draft, Source};
+
+/// The edit to one changelog.
+#[derive(Debug)]
+pub(crate) enum Insertion {
+    Create { path: RelativePathBuf, text: String },
+    Into { source: Arc<Source>, at: usize, text: String },
+}
+
+impl Context<'_> {
+    /// The edit that adds `entries` to the changelog at `path`.
+    ///
+    /// # Panics
+    ///
+    /// If `entries` is empty.
+    pub(crate) fn insert(
+        &self,
+        entries: &[&Entry],
+        path: &RelativePath,
+        existing: Option<&Arc<Source>>,
+    ) -> Result<Insertion> {
+        let owner = |entry: &Entry| self.owner(entry.owner, &self.plan.targets[entry.release]);
+        let first = entries.first().expect("a changelog is only edited to add an entry");
+        let filled = existing.filter(|source| !source.text().trim_start().is_empty());
+
+        let mut blocks = Vec::<Cow<str>>::new();
+        if filled.is_none() {
+            let preamble = owner(first).preamble(first.format)?;
+            blocks.extend((!preamble.is_empty()).then(|| preamble.into()));
+        }
+        for entry in entries {
+            // Paths that differ in the config may still be one file, through a symlink.
+            blocks.push(match entries {
+                [_] => entry.rendered().into(),
+                _ => entry.notes.under(&owner(entry).signed_title()?).into(),
+            });
+        }
+        let text = blocks.join("\n\n");
+        Ok(match existing {
+            None => Insertion::Create { path: path.to_owned(), text: text + "\n" },
+            Some(source) => {
+                let at = filled.map_or(0, |source| place::find(source.text(), &first.notes.title));
+                Insertion::between_blank_lines(source, at, &text)
+            }
+        })
+    }
+}
+
+impl Insertion {
+    pub(crate) fn add_to(self, draft: &mut Draft) {
+        match self {
+            Self::Create { path, text } => draft.create(path, text),
+            Self::Into { source, at, text } => draft.splice(&source, at..at, text),
+        }
+    }
+
+    fn between_blank_lines(source: &Arc<Source>, at: usize, block: &str) -> Self {
+        let (before, after) = source.text().split_at(at);
+        let line_ends = before[before.trim_end().len()..].matches('\n').count();
+        let above = match line_ends {
+            _ if before.is_empty() => "",
+            0 => "\n\n",
+            1 if before.ends_with('\n') => "\n",
+            _ if before.ends_with('\n') => "",
+            _ => "\n",
+        };
+        let below = if after.trim_start().is_empty() { "\n" } else { "\n\n" };
+        let text = [above, block, below].concat().replace('\n', source.line_ending());
+        Self::Into { source: Arc::clone(source), at, text }
+    }
+}
