@@ -150,7 +150,19 @@ impl Diagnostics {
 
     /// Fails with everything gathered if there is an error, and else hands back the warnings.
     pub(crate) fn into_warnings(self) -> Result<Self> {
-        if self.has_errors() { Err(self) } else { Ok(self) }
+        if self.has_errors() { Err(self.distinct()) } else { Ok(self.distinct()) }
+    }
+
+    /// Without repeats. A file that many packages share is found faulty by each.
+    pub(crate) fn distinct(mut self) -> Self {
+        let mut seen = std::collections::HashSet::new();
+        self.0
+            .retain(|found| seen.insert((found.to_string(), found.excerpt().map(|at| at.column))));
+        self
+    }
+
+    pub(crate) fn with_severity(self, severity: Severity) -> Self {
+        self.into_iter().map(|diagnostic| diagnostic.with_severity(severity)).collect()
     }
 
     /// The problems, in the order in which they were found.

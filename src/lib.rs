@@ -19,8 +19,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod change;
 mod changelog;
 mod changeset;
+mod cli;
 mod clock;
 mod config;
 mod diagnostic;
@@ -33,12 +35,14 @@ mod ledger;
 mod plan;
 mod process;
 mod release;
+mod steps;
 mod template;
 mod text;
 mod transaction;
 mod version;
 mod workspace;
 
+pub use cli::main;
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use ecosystem::Ecosystem;
 pub use plan::{Plan, Release};

@@ -1,3 +1,5 @@
 //! The `mc` binary.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    mc_release::main()
+}

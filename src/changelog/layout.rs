@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::contents::Contents;
 use super::markdown::bullet;
@@ -11,7 +11,7 @@ use crate::config::{CollapsedSectionStyle, Section, SectionSeparator, Style};
 use crate::diagnostic::Result;
 
 /// An entry in parts. It always has a section, and each section an entry.
-#[derive(Debug, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub(crate) struct Notes {
     pub(super) title: String,
     /// Paragraphs above the first section.
@@ -21,7 +21,7 @@ pub(crate) struct Notes {
     style: Style,
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 struct NoteSection {
     title: String,
     collapsed: bool,

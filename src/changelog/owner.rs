@@ -141,13 +141,7 @@ impl<'a> Owner<'a> {
     }
 
     fn trigger(self) -> Option<&'static str> {
-        let causes = self.releases().flat_map(|release| &release.causes);
-        let triggers = causes.map(|(cause, _)| match cause {
-            Cause::Change(_) => (0, "direct-change"),
-            Cause::Cohort { .. } => (1, "version-group-synchronization"),
-            Cause::Dependency(_) => (2, "transitive-dependency"),
-        });
-        triggers.min().map(|(_, name)| name)
+        Cause::trigger(self.releases().flat_map(|release| &release.causes))
     }
 
     fn reasons(self) -> indexmap::IndexSet<String> {

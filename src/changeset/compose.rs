@@ -52,6 +52,11 @@ impl NewChangeset {
 }
 
 impl NewTarget {
+    /// Whether nothing says yet how far the version moves.
+    pub(crate) fn is_undecided(&self) -> bool {
+        self.bump.is_none() && self.change_type.is_none() && self.version.is_none()
+    }
+
     fn lines(&self) -> String {
         let bump = self.bump.map(Bump::as_str);
         let causes: Vec<_> = self.caused_by.iter().map(|id| scalar(id)).collect();

@@ -55,11 +55,7 @@ impl Changeset {
             .filter_map(|entry| target(&document, entry, &mut problems))
             .collect();
         // Even a misspelt key is an error here: the release that ignored it could not be taken back.
-        problems
-            .into_iter()
-            .map(|problem| problem.with_severity(Severity::Error))
-            .collect::<Diagnostics>()
-            .into_warnings()?;
+        problems.with_severity(Severity::Error).into_warnings()?;
         let id = source.path().file_stem().unwrap_or_default().to_owned();
         Ok(Self { id, targets, body: Body::new(source.text(), body), source })
     }

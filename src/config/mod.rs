@@ -86,6 +86,15 @@ impl Config {
         let mut problems = Diagnostics::default();
         let source =
             problems.ok(Source::read(root, RelativePath::new(FILE), Limit::Authored)).flatten();
+        Self::from_source(source, problems)
+    }
+
+    /// The config of a workspace that has no file for it.
+    pub(crate) fn absent() -> Self {
+        Self::from_source(None, Diagnostics::default())
+    }
+
+    fn from_source(source: Option<Source>, mut problems: Diagnostics) -> Self {
         let document =
             source.and_then(|source| problems.ok(Document::parse(Arc::new(source), Format::Toml)));
         let mut config = Self::default();

@@ -1,5 +1,7 @@
 //! `[source]`: the forge that hosts the repository, and the addresses of its pages.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
@@ -10,6 +12,12 @@ pub(crate) enum Provider {
     Gitlab,
     Gitea,
     Forgejo,
+}
+
+impl fmt::Display for Provider {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -67,6 +75,10 @@ impl Forge {
         } else {
             format!("PR #{number}")
         }
+    }
+
+    pub(crate) fn request_kind(&self) -> &'static str {
+        if self.provider == Provider::Gitlab { "merge_request" } else { "pull_request" }
     }
 
     fn page(&self, elsewhere: &str, on_gitlab: &str) -> String {

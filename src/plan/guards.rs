@@ -1,7 +1,7 @@
 //! What a finished plan must satisfy, and what is worth a warning.
 
 use super::{Cause, Options, Plan, Release};
-use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Severity};
 use crate::version::Bump;
 use crate::workspace::{Group, Target, Workspace};
 
@@ -25,7 +25,9 @@ pub(super) fn check(plan: &Plan, options: &Options, problems: &mut Diagnostics) 
     if let Some(max) =
         workspace.config.policy.max_bump.map(|max| max.max(options.allow_bump.unwrap_or_default()))
     {
-        problems.extend(plan.releases().filter_map(|release| too_high(plan, release, max)));
+        let severity = if options.preview { Severity::Warning } else { Severity::Error };
+        let refused = plan.releases().filter_map(|release| too_high(plan, release, max));
+        problems.extend(refused.map(|refusal| refusal.with_severity(severity)));
     }
     if workspace.config.defaults.warn_on_group_mismatch {
         for target in &plan.targets {

@@ -24,6 +24,14 @@ use crate::workspace::{ChangeIndex, GroupIndex, Package, PackageIndex, Workspace
 pub(crate) struct Options {
     /// Lifts `[policy] max_bump` to this.
     pub(crate) allow_bump: Option<Bump>,
+    /// Nothing will be released, so a bump above that limit only warns.
+    pub(crate) preview: bool,
+}
+
+impl Options {
+    pub(crate) fn preview() -> Self {
+        Self { preview: true, ..Self::default() }
+    }
 }
 
 /// The next release of a [`Workspace`].
@@ -62,6 +70,20 @@ pub(crate) enum Cause {
         group: Option<GroupIndex>,
         with: PackageIndex,
     },
+}
+
+impl Cause {
+    /// monochange's name for the most direct of `causes`.
+    pub(crate) fn trigger<'a>(
+        causes: impl IntoIterator<Item = &'a (Self, Bump)>,
+    ) -> Option<&'static str> {
+        let triggers = causes.into_iter().map(|(cause, _)| match cause {
+            Self::Change(_) => (0, "direct-change"),
+            Self::Cohort { .. } => (1, "version-group-synchronization"),
+            Self::Dependency(_) => (2, "transitive-dependency"),
+        });
+        triggers.min().map(|(_, name)| name)
+    }
 }
 
 impl<'a> Plan<'a> {

@@ -1,3 +1,124 @@
-//! From a plan to edits.
+//! From a plan to the edits that carry it out, and from those to the disk.
+//!
+//! [`Described::new`] only reads, so a dry run is the real run without [`Described::apply`].
 
+mod branch;
+mod changelogs;
+mod lockfiles;
+mod outline;
+mod ranges;
+mod summary;
+mod validation;
 mod versioned_files;
+
+use std::collections::HashMap;
+
+use jiff::Timestamp;
+use relative_path::RelativePathBuf;
+
+pub(crate) use outline::Outline;
+pub(crate) use summary::{ChangesetSummary, Summary};
+pub(crate) use validation::validate;
+
+use crate::changelog;
+use crate::diagnostic::{Diagnostics, Result, Severity};
+use crate::git::Provenance;
+use crate::ledger::Ledger;
+use crate::plan::Plan;
+use crate::text::{Draft, Edit, Edits};
+use crate::transaction::{Site, Writer};
+use crate::workspace::Workspace;
+
+/// A release, worked out to the last byte.
+pub(crate) struct Described {
+    pub(crate) edits: Edits,
+    pub(crate) summary: Summary,
+    pub(crate) warnings: Diagnostics,
+    commands: lockfiles::Commands,
+}
+
+impl Described {
+    pub(crate) fn new(plan: &Plan, site: &Site, now: Timestamp) -> Result<Self> {
+        let workspace = plan.workspace;
+        let (mut draft, mut problems) = (Draft::default(), Diagnostics::default());
+        let (provenance, commands) = rayon::join(
+            || provenance(workspace),
+            || edit_versions(plan, &mut draft, &mut problems),
+        );
+        // History only adorns the notes, so a release goes on without it.
+        let provenance = problems
+            .ok(provenance.map_err(|error| error.with_severity(Severity::Warning)))
+            .unwrap_or_default();
+
+        let context = changelog::Context { plan, provenance: &provenance, now };
+        let entries = problems.ok(context.entries()).unwrap_or_default();
+        changelogs::insert(&context, &entries, site, &mut draft, &mut problems);
+        problems.ok(consume(plan, &mut draft));
+
+        let edits = problems.ok(draft.finish()).unwrap_or_default();
+        problems.ok(site.check(&edits));
+        let written = edits.iter().filter(|(_, edit)| !matches!(edit, Edit::Delete(_)));
+        let summary =
+            Summary::new(&context, &entries, written.map(|(path, _)| path.to_owned()).collect());
+        match (summary, problems.into_warnings()) {
+            (Ok(summary), Ok(warnings)) => Ok(Self { edits, summary, warnings, commands }),
+            (Err(problems), Ok(_)) | (_, Err(problems)) => Err(problems),
+        }
+    }
+
+    /// Writes the edits and runs the lockfile commands, or leaves everything as it was. `announce`
+    /// hears of each command before it starts.
+    pub(crate) fn apply(&mut self, writer: &Writer, announce: impl FnMut(&str)) -> Result<()> {
+        let transaction = writer.begin(&self.edits, &self.commands.lockfiles)?;
+        if let Err(mut problems) = self.commands.run(announce) {
+            problems.ok(transaction.roll_back());
+            return Err(problems);
+        }
+        let changed = &mut self.summary.changed_files;
+        changed.extend(transaction.changed_guarded());
+        changed.sort();
+        changed.dedup();
+        transaction.commit()
+    }
+}
+
+/// Who added each pending changeset, and in which commit.
+pub(crate) fn provenance(workspace: &Workspace) -> Result<HashMap<RelativePathBuf, Provenance>> {
+    let paths: Vec<_> =
+        workspace.pending.changes.iter().map(|change| change.changeset.path()).collect();
+    workspace
+        .repository
+        .as_ref()
+        .map_or_else(|| Ok(HashMap::new()), |repository| repository.provenance(&paths))
+}
+
+/// Edits every place that holds a version or a range. Returns the commands that finish the job.
+fn edit_versions(
+    plan: &Plan,
+    draft: &mut Draft,
+    problems: &mut Diagnostics,
+) -> lockfiles::Commands {
+    for release in plan.moves() {
+        if let Some(field) = &release.package.manifest.version {
+            draft.set(field, &release.next.to_string());
+        }
+    }
+    let claimed = versioned_files::apply(plan, draft, problems);
+    let ranges = ranges::rewrite(plan, &claimed, draft, problems);
+    lockfiles::update(plan, ranges, draft, problems)
+}
+
+/// Deletes the changesets that ship and those that already have, and records the former.
+fn consume(plan: &Plan, draft: &mut Draft) -> Result<()> {
+    let workspace = plan.workspace;
+    let shipping: Vec<_> =
+        plan.consumed.iter().map(|change| &workspace[*change].changeset).collect();
+    let shipped = workspace.pending.released.iter().map(|shipped| &shipped.changeset);
+    for changeset in shipping.iter().copied().chain(shipped) {
+        draft.delete(&changeset.source);
+    }
+    if workspace.config.ledger.enabled {
+        Ledger::record(&workspace.files, &branch::ledger_branch(workspace), &shipping, draft)?;
+    }
+    Ok(())
+}

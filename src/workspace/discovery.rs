@@ -324,11 +324,7 @@ impl<'a> Discovery<'a, '_> {
                 (Err(problems), Claim::Member | Claim::Searched)
                     if !admitted || matches!(claim, Claim::Searched) =>
                 {
-                    self.problems.extend(
-                        problems
-                            .into_iter()
-                            .map(|problem| problem.with_severity(Severity::Warning)),
-                    );
+                    self.problems.extend(problems.with_severity(Severity::Warning));
                 }
                 (Err(problems), _) => self.problems.extend(problems),
             }

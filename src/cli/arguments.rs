@@ -1,0 +1,189 @@
+//! The tree of commands and flags, part fixed and part made from workflows.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::parser::ValueSource;
+use clap::{Arg, ArgAction, ArgMatches, Args, ColorChoice, Command, FromArgMatches};
+
+use super::progress::ProgressFormat;
+use super::{RESERVED, Reserved};
+use crate::steps::{Format, Input, InputKind, InputValue, Inputs, STEPS, Workflow};
+
+pub(super) const DRY_RUN: &str = "dry_run";
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Global options", about = None, long_about = None)]
+pub(super) struct Globals {
+    /// Run as if started in this folder
+    #[arg(short = 'C', id = "global-directory", value_name = "DIR", global = true)]
+    directory: Option<PathBuf>,
+    /// Print nothing but errors
+    #[arg(short, long = "quiet", id = "quiet", global = true)]
+    pub(super) quiet: bool,
+    /// When to use colour
+    #[arg(
+        long = "color",
+        id = "global-color",
+        value_name = "WHEN",
+        global = true,
+        default_value = "auto"
+    )]
+    pub(super) color: ColorChoice,
+    /// How to show progress
+    #[arg(
+        long,
+        value_name = "FORMAT",
+        global = true,
+        default_value = "auto",
+        env = "MONOCHANGE_PROGRESS_FORMAT",
+        hide_env = true
+    )]
+    pub(super) progress_format: ProgressFormat,
+}
+
+impl Globals {
+    pub(super) fn of(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        Self::from_arg_matches(matches)
+    }
+}
+
+/// The value of `-C`, found without knowing the subcommands.
+pub(super) fn directory(words: &[OsString]) -> PathBuf {
+    let apart = words.iter().skip_while(|word| *word != "-C").nth(1).map(PathBuf::from);
+    // Joined to the flag, it is told from a value such as `--reason -Cool` by standing before the subcommand.
+    let leading =
+        words.iter().skip(1).map_while(|word| word.to_str().filter(|word| word.starts_with('-')));
+    let joined = || {
+        leading
+            .filter_map(|word| word.strip_prefix("-C"))
+            .map(|path| path.trim_start_matches('='))
+            .find(|path| !path.is_empty())
+    };
+    apart.or_else(|| joined().map(PathBuf::from)).unwrap_or_else(|| ".".into())
+}
+
+pub(super) fn command(workflows: &[Workflow]) -> Command {
+    let steps: Vec<_> =
+        STEPS.iter().map(|step| workflow_command(&Workflow::of_step(step))).collect();
+    let prefixed =
+        steps.iter().map(|step| step.clone().name(format!("step:{}", step.get_name())).hide(true));
+    let command = Command::new("mc")
+        .bin_name("mc")
+        .version(env!("CARGO_PKG_VERSION"))
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands(workflows.iter().map(workflow_command))
+        .subcommands(RESERVED.iter().map(|reserved| (reserved.command)()))
+        .subcommands(prefixed)
+        .subcommand(
+            family("step", "Run one step on its own; `mc step:NAME` is the same")
+                .subcommands(steps),
+        );
+    Globals::augment_args(command).about("Release a monorepo from changesets")
+}
+
+fn family(name: &'static str, about: &'static str) -> Command {
+    Command::new(name).about(about).subcommand_required(true).arg_required_else_help(true)
+}
+
+pub(super) enum Chosen {
+    Reserved(&'static Reserved),
+    Workflow(Workflow),
+}
+
+/// What the arguments ask for, and the flags that belong to it.
+pub(super) fn chosen(matches: &ArgMatches, workflows: Vec<Workflow>) -> (Chosen, &ArgMatches) {
+    let subcommand = |matches| ArgMatches::subcommand(matches).expect("a subcommand is required");
+    let step = |name: &str| {
+        STEPS.iter().find(|step| step.command_name() == name).map(|step| Workflow::of_step(step))
+    };
+    let (name, matches) = subcommand(matches);
+    if let Some(reserved) = RESERVED.iter().find(|reserved| (reserved.command)().get_name() == name)
+    {
+        return (Chosen::Reserved(reserved), matches);
+    }
+    let (workflow, matches) = match (name, name.strip_prefix("step:")) {
+        ("step", _) => (step(subcommand(matches).0), subcommand(matches).1),
+        (_, Some(name)) => (step(name), matches),
+        _ => (workflows.into_iter().find(|workflow| workflow.name == name), matches),
+    };
+    (Chosen::Workflow(workflow.expect("clap accepts only the names that it was given")), matches)
+}
+
+fn workflow_command(workflow: &Workflow) -> Command {
+    Command::new(&workflow.name)
+        .about(workflow.help_text.clone().unwrap_or_default())
+        .args(workflow.inputs.iter().map(flag))
+        .arg(dry_run())
+}
+
+pub(super) fn dry_run() -> Arg {
+    Arg::new(DRY_RUN)
+        .long("dry-run")
+        .action(ArgAction::SetTrue)
+        .help("Show what would happen, and write nothing")
+}
+
+/// The `--format` flag of a reserved command.
+pub(super) fn format() -> Arg {
+    flag(&Input::format())
+}
+
+pub(super) fn chosen_format(matches: &ArgMatches) -> Format {
+    matches.get_one::<String>("format").and_then(|name| Format::parse(name)).unwrap_or_default()
+}
+
+fn flag(input: &Input) -> Arg {
+    let key = input.key();
+    let mut help = input.help_text.clone().unwrap_or_default();
+    match &input.default {
+        Some(InputValue::Text(text)) => help = format!("{help} [default: {text}]"),
+        Some(InputValue::List(items)) => help = format!("{help} [default: {}]", items.join(", ")),
+        Some(InputValue::Bool(true)) => help = format!("{help} [default: true]"),
+        Some(InputValue::Bool(false)) | None => {}
+    }
+    let flag = Arg::new(&key)
+        .long(key.replace('_', "-"))
+        .short(input.short)
+        .value_name(key.to_uppercase())
+        .help(help.trim().to_owned())
+        .required(input.required && input.default.is_none());
+    match input.kind {
+        InputKind::Boolean => flag
+            .value_name("BOOL")
+            .value_parser(clap::value_parser!(bool))
+            .num_args(0..=1)
+            .require_equals(true)
+            .default_missing_value("true")
+            .hide_possible_values(true),
+        InputKind::Choice => flag
+            .value_parser(PossibleValuesParser::new(input.choices.iter().map(PossibleValue::new))),
+        InputKind::StringList => flag.action(ArgAction::Append),
+        InputKind::Path => flag.value_hint(clap::ValueHint::AnyPath),
+        // A note may well open with a dash, as a Markdown list does.
+        InputKind::String => flag.allow_hyphen_values(true),
+    }
+}
+
+/// The values that were typed for the inputs of `workflow`.
+pub(super) fn inputs(workflow: &Workflow, matches: &ArgMatches) -> Inputs {
+    let mut inputs = Inputs::default();
+    for input in &workflow.inputs {
+        let key = input.key();
+        if matches.value_source(&key) != Some(ValueSource::CommandLine) {
+            continue;
+        }
+        let words = || matches.get_many::<String>(&key).into_iter().flatten().cloned();
+        let value = match input.kind {
+            InputKind::Boolean => InputValue::Bool(matches.get_one(&key) == Some(&true)),
+            InputKind::StringList => InputValue::List(words().collect()),
+            InputKind::String | InputKind::Path | InputKind::Choice => {
+                InputValue::Text(words().collect())
+            }
+        };
+        inputs.give(key, value);
+    }
+    inputs
+}

@@ -1,0 +1,71 @@
+//! The command line: parse, call one operation, render.
+
+mod arguments;
+mod console;
+mod init;
+mod progress;
+mod prompt;
+mod render;
+mod status;
+
+use std::mem::ManuallyDrop;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use clap::{ArgMatches, Command};
+
+use self::arguments::{Chosen, Globals};
+use self::console::Console;
+use crate::config::Config;
+use crate::diagnostic::{Diagnostics, Result};
+use crate::steps::{Session, Workflow};
+use crate::workspace::find_root;
+
+/// A command whose name no workflow can take.
+struct Reserved {
+    command: fn() -> Command,
+    run: fn(&mut Session, &ArgMatches) -> Result<()>,
+}
+
+const RESERVED: &[Reserved] = &[status::COMMAND, init::COMMAND];
+
+/// Runs `mc` with the arguments of this process.
+#[doc(hidden)]
+#[must_use]
+pub fn main() -> ExitCode {
+    let Err(error) = run() else { return ExitCode::SUCCESS };
+    if let Some(usage) = error.downcast_ref::<clap::Error>() {
+        // Help goes this way too. A closed pipe is its reader's choice.
+        let _ = usage.print();
+        return ExitCode::from(if usage.use_stderr() { 2 } else { 0 });
+    }
+    match error.downcast_ref::<Diagnostics>() {
+        Some(problems) => console::fail(problems),
+        None => console::fail_with(&error),
+    }
+    ExitCode::FAILURE
+}
+
+fn run() -> anyhow::Result<()> {
+    let words: Vec<_> = std::env::args_os().collect();
+    // The config adds subcommands, so it is read before the arguments can be parsed.
+    let root = find_root(&arguments::directory(&words))?;
+    let config = Arc::new(Config::load(&root));
+    let workflows = Workflow::defaults();
+    let matches = arguments::command(&workflows).try_get_matches_from(words)?;
+    let console = Console::new(&Globals::of(&matches)?);
+
+    let (chosen, matches) = arguments::chosen(&matches, workflows);
+    let dry_run = matches.try_get_one(arguments::DRY_RUN).ok().flatten() == Some(&true);
+    // The process is about to end, which frees a large workspace faster than dropping it would.
+    let mut session = ManuallyDrop::new(Session::new(&console, root, config, dry_run));
+    let result = match chosen {
+        Chosen::Reserved(reserved) => (reserved.run)(&mut session, matches),
+        Chosen::Workflow(workflow) => {
+            workflow.run(&mut session, arguments::inputs(&workflow, matches))
+        }
+    };
+    let printed = console.print(&session.output);
+    result?;
+    printed
+}

@@ -1,0 +1,27 @@
+//! `mc status`.
+
+use clap::{ArgMatches, Command};
+
+use super::{Reserved, arguments};
+use crate::diagnostic::Result;
+use crate::plan::Options;
+use crate::release::{self, Outline};
+use crate::steps::Session;
+
+pub(super) const COMMAND: Reserved = Reserved {
+    command: || {
+        Command::new("status")
+            .about("Show what the next release would do, and why")
+            .arg(arguments::format())
+    },
+    run,
+};
+
+fn run(session: &mut Session, matches: &ArgMatches) -> Result<()> {
+    session.output.format = arguments::chosen_format(matches);
+    let workspace = session.workspace();
+    let plan = release::validate(&workspace, &Options::preview())?;
+    session.warn(&plan.warnings);
+    session.output.add("status", &Outline::of(&plan));
+    Ok(())
+}

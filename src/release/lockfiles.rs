@@ -1,0 +1,80 @@
+//! Brings lockfiles up to date: by editing them, or by the commands that the config gives instead.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use relative_path::RelativePathBuf;
+
+use crate::diagnostic::{Diagnostics, Result};
+use crate::ecosystem::{Changes, Ecosystem, RangeChange, VersionChange};
+use crate::plan::Plan;
+use crate::process::{self, Shell};
+use crate::text::Draft;
+
+/// The `lockfile_commands` of a release, and the files that they are expected to write.
+#[derive(Default)]
+pub(super) struct Commands {
+    lines: Vec<(String, Shell, PathBuf)>,
+    pub(super) lockfiles: Vec<RelativePathBuf>,
+}
+
+impl Commands {
+    pub(super) fn run(&self, mut announce: impl FnMut(&str)) -> Result<()> {
+        self.lines.iter().try_for_each(|(command, shell, folder)| {
+            announce(command);
+            process::run(command, shell, folder)
+        })
+    }
+}
+
+pub(super) fn update(
+    plan: &Plan,
+    mut ranges: Vec<RangeChange>,
+    draft: &mut Draft,
+    problems: &mut Diagnostics,
+) -> Commands {
+    let workspace = plan.workspace;
+    let mut commands = Commands::default();
+    for ecosystem in Ecosystem::ALL {
+        let moves = plan.moves().filter(|release| release.package.ecosystem() == ecosystem);
+        let versions = moves.map(|release| VersionChange {
+            manifest: &release.package.manifest,
+            old: release.current,
+            new: &release.next,
+        });
+        let manifests = workspace.packages.iter().map(|package| &package.manifest);
+        let changes = Changes {
+            manifests: manifests.filter(|manifest| manifest.ecosystem == ecosystem).collect(),
+            versions: versions.collect(),
+            ranges: ranges.extract_if(.., |range| range.manifest.ecosystem == ecosystem).collect(),
+        };
+        if changes.versions.is_empty() {
+            continue;
+        }
+        let configured = workspace
+            .config
+            .ecosystems
+            .get(&ecosystem)
+            .map_or(&[][..], |table| &table.lockfile_commands);
+        if configured.is_empty() {
+            problems.ok(ecosystem.adapter().update_lockfiles(&workspace.files, &changes, draft));
+            continue;
+        }
+        let mut folders: BTreeSet<_> =
+            changes.manifests.iter().map(|manifest| manifest.workspace_root.clone()).collect();
+        for command in configured {
+            let folder = command.cwd.clone().unwrap_or_default().normalize();
+            commands.lines.push((
+                command.command.clone(),
+                (&command.shell).into(),
+                folder.to_path(workspace.root()),
+            ));
+            folders.extend(Some(folder).filter(|folder| !folder.starts_with("..")));
+        }
+        let names = ecosystem.adapter().lockfile_names();
+        commands
+            .lockfiles
+            .extend(folders.iter().flat_map(|folder| names.iter().map(|name| folder.join(name))));
+    }
+    commands
+}

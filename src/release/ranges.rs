@@ -1,0 +1,57 @@
+//! Makes internal ranges follow the packages that they name.
+
+use super::versioned_files::Claimed;
+use crate::diagnostic::{Diagnostics, Problem};
+use crate::ecosystem::{Constraint, DependencyKind, RangeChange};
+use crate::plan::Plan;
+use crate::text::Draft;
+use crate::version::Version;
+
+#[derive(Debug, Problem, thiserror::Error)]
+#[error("`{name}` moves to {version}, and the range `{range}` cannot be rewritten to allow that")]
+#[diagnostic(help("widen the range by hand, or write it as a caret range such as `^{current}`"))]
+struct Stuck {
+    name: String,
+    range: String,
+    current: Version,
+    version: Version,
+}
+
+/// Rewrites the ranges of every manifest, managed or not, and returns what it changed.
+pub(super) fn rewrite<'a>(
+    plan: &Plan<'a>,
+    claimed: &Claimed,
+    draft: &mut Draft,
+    problems: &mut Diagnostics,
+) -> Vec<RangeChange<'a>> {
+    let mut changes = Vec::new();
+    for release in plan.moves() {
+        for &edge in &release.package.used_by {
+            let dependent = &plan.workspace[edge.from];
+            let dependency = dependent.entry(edge);
+            let Constraint::Range(requirement) = &dependency.constraint else { continue };
+            let allowed = requirement.allows(&release.next) == Some(true);
+            let follows = !allowed
+                || dependency.kind == DependencyKind::Shared
+                || plan.release(edge.from).is_some();
+            if !follows || claimed.contains(&requirement.field) {
+                continue;
+            }
+            match requirement.dialect.follow(requirement.range(), &release.next) {
+                Some(range) if range != requirement.range() => {
+                    let new = requirement.with_range(&range);
+                    draft.set(&requirement.field, &new);
+                    changes.push(RangeChange { manifest: &dependent.manifest, dependency, new });
+                }
+                None if !allowed => problems.push(requirement.field.report(Stuck {
+                    name: dependency.name.clone(),
+                    range: requirement.range().into(),
+                    current: release.current.clone(),
+                    version: release.next.clone(),
+                })),
+                Some(_) | None => {}
+            }
+        }
+    }
+    changes
+}

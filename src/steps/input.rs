@@ -1,0 +1,140 @@
+//! What a workflow or a step takes, and the values that it is given.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+/// A flag of a workflow, or a parameter of a step.
+#[derive(Clone, Debug, Deserialize)]
+pub(crate) struct Input {
+    pub(crate) name: String,
+    #[serde(rename = "type")]
+    pub(crate) kind: InputKind,
+    pub(crate) help_text: Option<String>,
+    #[serde(default)]
+    pub(crate) required: bool,
+    pub(crate) default: Option<InputValue>,
+    #[serde(default)]
+    pub(crate) choices: Vec<String>,
+    pub(crate) short: Option<char>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum InputKind {
+    String,
+    StringList,
+    Path,
+    Choice,
+    Boolean,
+}
+
+#[derive(Clone, Debug, Deserialize, Eq, PartialEq)]
+pub(crate) enum InputValue {
+    Bool(bool),
+    Text(String),
+    List(Vec<String>),
+}
+
+impl Serialize for InputValue {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Bool(value) => value.serialize(serializer),
+            Self::Text(text) => text.serialize(serializer),
+            Self::List(items) => items.serialize(serializer),
+        }
+    }
+}
+
+impl Input {
+    pub(crate) fn new(name: &str, kind: InputKind, help: &str) -> Self {
+        Self {
+            name: name.into(),
+            kind,
+            help_text: Some(help.into()),
+            required: false,
+            default: None,
+            choices: Vec::new(),
+            short: None,
+        }
+    }
+
+    pub(crate) fn text(name: &str, help: &str) -> Self {
+        Self::new(name, InputKind::String, help)
+    }
+
+    pub(crate) fn list(name: &str, help: &str) -> Self {
+        Self::new(name, InputKind::StringList, help)
+    }
+
+    pub(crate) fn flag(name: &str, help: &str) -> Self {
+        Self::new(name, InputKind::Boolean, help)
+    }
+
+    pub(crate) fn choice(name: &str, choices: &[&str], help: &str) -> Self {
+        Self {
+            choices: choices.iter().map(|choice| (*choice).into()).collect(),
+            ..Self::new(name, InputKind::Choice, help)
+        }
+    }
+
+    pub(crate) fn format() -> Self {
+        Self::choice("format", &super::Format::NAMES, "How to print the result")
+    }
+
+    pub(crate) fn short(self, letter: char) -> Self {
+        Self { short: Some(letter), ..self }
+    }
+
+    /// The name as templates and steps spell it, with `_` between the words.
+    pub(crate) fn key(&self) -> String {
+        self.name.replace('-', "_")
+    }
+}
+
+/// Values by [`Input::key`].
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Inputs(IndexMap<String, Supplied>);
+
+#[derive(Clone, Debug)]
+struct Supplied {
+    value: InputValue,
+    /// False for a default.
+    given: bool,
+}
+
+impl Inputs {
+    pub(crate) fn give(&mut self, key: impl Into<String>, value: InputValue) {
+        self.0.insert(key.into(), Supplied { value, given: true });
+    }
+
+    /// Fills in the defaults of `inputs` where there is no value.
+    pub(crate) fn default_to(&mut self, inputs: &[Input]) {
+        for input in inputs {
+            if let Some(value) = input.default.clone() {
+                self.0.entry(input.key()).or_insert(Supplied { value, given: false });
+            }
+        }
+    }
+
+    /// Whether someone asked for this value, rather than leaving it to a default.
+    pub(crate) fn was_given(&self, key: &str) -> bool {
+        self.0.get(key).is_some_and(|supplied| supplied.given)
+    }
+
+    /// A string that is set and not empty.
+    pub(crate) fn text(&self, key: &str) -> Option<&str> {
+        self.list(key).first().map(String::as_str)
+    }
+
+    pub(crate) fn list(&self, key: &str) -> &[String] {
+        match self.0.get(key).map(|supplied| &supplied.value) {
+            Some(InputValue::List(items)) => items,
+            Some(InputValue::Text(text)) if !text.is_empty() => std::slice::from_ref(text),
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn flag(&self, key: &str) -> bool {
+        self.0.get(key).is_some_and(|supplied| supplied.value == InputValue::Bool(true))
+    }
+}

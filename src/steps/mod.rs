@@ -1,0 +1,54 @@
+//! Workflows, and the steps that they are made of.
+//!
+//! Every command that is not reserved is a [`Workflow`]: a `[cli.*]` table, ours or the user's.
+//! A step is one file with a [`Step`], and one row of [`STEPS`].
+
+mod create_change_file;
+mod discover;
+mod display_versions;
+mod input;
+mod prepare_release;
+mod report;
+mod runner;
+mod session;
+mod validate;
+mod workflow;
+
+pub(crate) use input::{Input, InputKind, InputValue, Inputs};
+pub(crate) use report::{Block, Format, Output, Page, Report, count};
+pub(crate) use session::{Host, Pace, Session};
+pub(crate) use workflow::Workflow;
+
+use crate::diagnostic::Result;
+
+pub(crate) const STEPS: &[&Step] = &[
+    &create_change_file::STEP,
+    &discover::STEP,
+    &display_versions::STEP,
+    &prepare_release::STEP,
+    &validate::STEP,
+];
+
+/// A type of step.
+#[derive(Debug)]
+pub(crate) struct Step {
+    /// As `type` spells it in a workflow.
+    pub(crate) name: &'static str,
+    pub(crate) about: &'static str,
+    inputs: fn() -> Vec<Input>,
+    run: fn(&mut Session, &Inputs) -> Result<()>,
+}
+
+impl Step {
+    /// The name in kebab case, as in `mc step:prepare-release`.
+    pub(crate) fn command_name(&self) -> String {
+        let mut name = String::new();
+        for letter in self.name.chars() {
+            if letter.is_uppercase() && !name.is_empty() {
+                name.push('-');
+            }
+            name.push(letter.to_ascii_lowercase());
+        }
+        name
+    }
+}

@@ -1,0 +1,147 @@
+//! What the steps of one command share.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use relative_path::{PathExt, RelativePath, RelativePathBuf};
+
+use super::Output;
+use crate::changeset::NewChangeset;
+use crate::config::Config;
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
+use crate::git::Repository;
+use crate::transaction::{Site, Writer};
+use crate::workspace::Workspace;
+
+#[derive(Debug, Problem, thiserror::Error)]
+#[error("an earlier run was interrupted, so some files may be half released")]
+#[diagnostic(
+    severity(Warning),
+    help("the next command that writes, such as `mc release`, recovers first")
+)]
+struct Interrupted;
+
+/// How long a piece of work may take.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub(crate) enum Pace {
+    /// Usually over in a moment.
+    Quick,
+    /// Waits for another program or for a server.
+    Slow,
+}
+
+/// The front end, as a step sees it.
+pub(crate) trait Host {
+    /// Work has begun, and lasts until the next call or the end of the command.
+    fn working(&self, what: &str, pace: Pace);
+
+    fn warn(&self, warning: &Diagnostic);
+
+    /// Asks a person for what `changeset` lacks. `None` if there is no one to ask.
+    fn complete(
+        &self,
+        workspace: &Workspace,
+        changeset: NewChangeset,
+        defaults: &crate::changeset::NewTarget,
+    ) -> Result<Option<NewChangeset>>;
+}
+
+pub(crate) struct Session<'a> {
+    pub(crate) host: &'a dyn Host,
+    pub(crate) site: Site,
+    pub(crate) dry_run: bool,
+    /// The name of the workflow that is running.
+    pub(crate) command: String,
+    pub(crate) output: Output,
+    root: PathBuf,
+    config: Arc<Config>,
+    workspace: Option<Arc<Workspace>>,
+    /// Whether files may have changed since the config and the workspace were read.
+    stale: bool,
+    writer: Option<Arc<Writer>>,
+    warned: HashSet<String>,
+}
+
+impl<'a> Session<'a> {
+    pub(crate) fn new(
+        host: &'a dyn Host,
+        root: PathBuf,
+        config: Arc<Config>,
+        dry_run: bool,
+    ) -> Self {
+        let repository = Repository::discover(&root);
+        Self {
+            host,
+            site: Site::new(&root, repository.as_ref().map(Repository::git_dir)),
+            dry_run,
+            command: String::new(),
+            output: Output::default(),
+            root,
+            config,
+            workspace: None,
+            stale: false,
+            writer: None,
+            warned: HashSet::new(),
+        }
+    }
+
+    pub(crate) fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// The workspace as it is now, with whatever problems it has. It is read again only after a write.
+    pub(crate) fn workspace(&mut self) -> Arc<Workspace> {
+        if std::mem::take(&mut self.stale) {
+            self.config = Arc::new(Config::load(&self.root));
+            self.workspace = None;
+        }
+        if self.workspace.is_none() && self.writer.is_none() && self.site.interrupted() {
+            self.warn(&Interrupted.into());
+        }
+        let workspace = self.workspace.get_or_insert_with(|| {
+            self.host.working("Reading the workspace", Pace::Quick);
+            Arc::new(Workspace::read(&self.root, Arc::clone(&self.config)))
+        });
+        Arc::clone(workspace)
+    }
+
+    /// The workspace, if its config and manifests are sound. Its changesets need not be.
+    pub(crate) fn packages(&mut self) -> Result<Arc<Workspace>> {
+        let workspace = self.workspace();
+        self.warn(&workspace.problems.clone().into_warnings()?);
+        Ok(workspace)
+    }
+
+    /// Takes the lock for the rest of the command, after recovering from a run that was killed.
+    /// Call this before [`Self::workspace`]: what was read earlier may be out of date. `None` in a dry run.
+    pub(crate) fn writer(&mut self) -> Result<Option<Arc<Writer>>> {
+        if self.writer.is_none() && !self.dry_run {
+            let (writer, recovered) = self.site.lock()?;
+            self.stale |= self.workspace.is_some() || recovered.iter().next().is_some();
+            self.warn(&recovered);
+            self.writer = Some(Arc::new(writer));
+        }
+        Ok(self.writer.clone())
+    }
+
+    /// Makes later steps see what this one wrote.
+    pub(crate) fn files_changed(&mut self) {
+        self.stale = true;
+    }
+
+    /// Passes on the warnings that this command has not shown yet.
+    pub(crate) fn warn(&mut self, warnings: &Diagnostics) {
+        for warning in warnings.iter().filter(|warning| self.warned.insert(warning.to_string())) {
+            self.host.warn(warning);
+        }
+    }
+
+    /// A path from the command line, which is absolute or starts at the workspace root.
+    pub(crate) fn relative(&self, path: &str) -> RelativePathBuf {
+        let from_root = Some(Path::new(path))
+            .filter(|path| path.is_absolute())
+            .and_then(|path| path.relative_to(&self.root).ok());
+        from_root.unwrap_or_else(|| RelativePath::new(path).normalize())
+    }
+}

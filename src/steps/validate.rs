@@ -1,0 +1,47 @@
+//! `Validate`: finds whatever would stop a release.
+
+use serde::Serialize;
+
+use super::{Input, Inputs, Page, Report, Session, Step, count};
+use crate::diagnostic::Result;
+use crate::plan::Options;
+use crate::release;
+
+pub(super) const STEP: Step = Step {
+    name: "Validate",
+    about: "Check the config, the manifests and the changesets",
+    inputs: || vec![Input::format()],
+    run,
+};
+
+#[derive(Serialize)]
+struct Valid {
+    valid: bool,
+    packages: usize,
+    changesets: usize,
+    warnings: Vec<String>,
+}
+
+fn run(session: &mut Session, _: &Inputs) -> Result<()> {
+    let workspace = session.workspace();
+    let plan = release::validate(&workspace, &Options::preview())?;
+    session.warn(&plan.warnings);
+    let report = Valid {
+        valid: true,
+        packages: workspace.packages().count(),
+        changesets: workspace.pending.changes.len(),
+        warnings: plan.warnings.iter().map(ToString::to_string).collect(),
+    };
+    session.output.add("validation", &report);
+    Ok(())
+}
+
+impl Report for Valid {
+    fn page(&self) -> Page {
+        Page::default().line(format!(
+            "Valid: {} and {}.",
+            count(self.packages, "package"),
+            count(self.changesets, "pending changeset")
+        ))
+    }
+}
