@@ -78,3 +78,67 @@ impl Insertion {
         Self::Into { source: Arc::clone(source), at, text }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::sample::select;
+    use proptest::test_runner::RngSeed;
+    use pulldown_cmark::{Event, Parser, Tag};
+
+    use super::*;
+
+    const LINES: &[&str] = &[
+        "",
+        "",
+        " ",
+        "# Changelog",
+        "## Unreleased",
+        "## 1.0.0",
+        "1.0.0",
+        "===",
+        "```",
+        "~~~",
+        "<!--",
+        "-->",
+        "<div>",
+        "- é",
+        "  more",
+        "> 変",
+        "    code",
+        "[a]: b",
+        "text",
+    ];
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            cases: 2000,
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
+
+        #[test]
+        fn every_old_byte_stays_and_the_entry_is_a_heading(
+            lines in prop::collection::vec(select(LINES), 0..12),
+            ending in select(&["\n", "\r\n"][..]),
+        ) {
+            let old = lines.join(ending);
+            let source = Arc::new(Source::new("CHANGELOG.md", old.as_str()));
+            let at = place::find(&old, "new");
+            let mut draft = Draft::default();
+            Insertion::between_blank_lines(&source, at, "## new\n\n- Note").add_to(&mut draft);
+            let edits = draft.finish().unwrap();
+            let new = edits.iter().next().unwrap().1.text().unwrap();
+
+            let added = new.strip_prefix(&old[..at]).and_then(|rest| rest.strip_suffix(&old[at..]));
+            let entry = "## new\n\n- Note".replace('\n', source.line_ending());
+            prop_assert_eq!(added.map(str::trim), Some(entry.as_str()));
+            let mut events = Parser::new(&new).into_offset_iter();
+            let is_heading = events.any(|(event, span)| {
+                matches!(event, Event::Start(Tag::Heading { .. })) && new[span].trim() == "## new"
+            });
+            prop_assert!(is_heading, "{}", new);
+        }
+    }
+}

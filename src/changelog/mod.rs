@@ -12,6 +12,8 @@ mod markdown;
 mod note;
 mod owner;
 mod place;
+#[cfg(test)]
+mod tests;
 mod titles;
 mod variables;
 

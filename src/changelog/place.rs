@@ -82,8 +82,14 @@ impl Search<'_> {
             self.unreleased.get_or_insert(level);
             return false;
         }
+        // Below `Unreleased`, a heading that opens with a number is more likely a note.
+        let enough = match self.unreleased {
+            None => 2,
+            Some(_) if level <= HeadingLevel::H3 => 3,
+            Some(_) => return false,
+        };
         let opening = words.clone().find(|word| !["version", "release"].contains(word));
-        if opening.is_some_and(|word| numbers(word.trim_start_matches('v'), '.') >= 2) {
+        if opening.is_some_and(|word| numbers(word.trim_start_matches('v'), '.') >= enough) {
             return true;
         }
         // Further in, a number may be part of a note or of the page's title.
@@ -158,4 +164,69 @@ fn footer(text: &str) -> usize {
         }
     }
     footer
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// `|` marks the expected place.
+    fn assert_place(marked: &str, title: &str) {
+        for marked in [marked.to_owned(), marked.replace('\n', "\r\n")] {
+            let text = marked.replace('|', "");
+            assert_eq!(Some(find(&text, title)), marked.find('|'), "{marked}");
+        }
+    }
+
+    #[test]
+    fn a_version_heading_is_known_in_any_style() {
+        for heading in [
+            "## 1.0.0",
+            "## 1.0",
+            "## [1.0.0] - 2020-01-01",
+            "## core 1.1.0 (2020-01-01)",
+            "## core [1.1.0](https://example.com/unreleased)",
+            "# v1.0.0",
+            "### [1.0.1](https://example.com)",
+            "## @s/a@1.0.0",
+            "## core-v1.0.0-beta.1",
+            "## 2020-01-01",
+            "Version 1.0.0\n-------",
+            "<a name=\"1.0.0\"></a>\n## 1.0.0",
+            "## Build 41",
+        ] {
+            assert_place(&format!("# Changelog\n\n|{heading}\n\n## 0.9.0\n"), "Build 42");
+        }
+    }
+
+    #[test]
+    fn what_only_looks_like_a_release_is_passed_over() {
+        for head in [
+            "---\n# 9.9.9\nversion: 9.9.9\n---\n",
+            "# Changelog since 0.1.0\n\n## Moving from 1.x\n",
+            "```md\n## 9.9.9\n```\n",
+            "<!--\n\n## 9.9.9\n-->\n",
+            "> ## 9.9.9\n\n    ## 9.9.9\n",
+            "## [Unreleased](https://example.com/v1.0.0...HEAD)\n\n### Use a 1.2.3\n\n#### 1.2.3 is out\n",
+            "# Unreleased\n\n- Soon\n",
+            "## 1.1.0 (unreleased)\n",
+            &format!("```\n{}```\n", "## 9.9.9\n\n".repeat(500)),
+            &format!("## Unreleased\n\n{}", "### Use a 1.2.3\n\nWhy.\n\n".repeat(500)),
+        ] {
+            assert_place(&format!("{head}\n|## 1.0.0\n"), "1.1.0");
+        }
+    }
+
+    #[test]
+    fn with_no_release_the_place_is_the_end_of_the_prose() {
+        for marked in [
+            "# Changelog|",
+            "## Unreleased\n\n- Soon\n\n|[Unreleased]: https://example.com\n\n[b]: b\n",
+            "[a]: a\n\n# Changelog\n\n[a] is a link\n|",
+            "# Changelog\n\n|```\nnever closed\n",
+            "---\ntitle: Changes\n---\n|",
+        ] {
+            assert_place(marked, "1.1.0");
+        }
+    }
 }
