@@ -3,7 +3,7 @@
 use super::{Cause, Options, Plan, Release};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Severity};
 use crate::version::Bump;
-use crate::workspace::{Group, Target, Workspace};
+use crate::workspace::{Aim, Group, Target, Workspace};
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum GuardError {
@@ -41,18 +41,30 @@ pub(super) fn check(plan: &Plan, options: &Options, problems: &mut Diagnostics) 
 /// Reported only where the bump arises, not for each member of a group that then shares it.
 fn too_high(plan: &Plan, release: &Release, max: Bump) -> Option<Diagnostic> {
     let workspace = plan.workspace;
-    let &(cause, bump) = release
-        .causes
-        .iter()
-        .find(|(cause, bump)| *bump > max && !matches!(cause, Cause::Cohort { .. }))?;
+    let (cause, bump, aim) = release.causes.iter().find_map(|&(cause, bump)| match cause {
+        Cause::Change(change) => {
+            let aims = workspace[change].aims.iter();
+            aims.filter(|aim| workspace.members(aim.target).contains(&release.package.index))
+                .map(|aim| (cause, reach(workspace, aim), Some((change, aim))))
+                .find(|(_, bump, _)| *bump > max)
+        }
+        Cause::Dependency(_) => (bump > max).then_some((cause, bump, None)),
+        Cause::Cohort { .. } => None,
+    })?;
     let error =
         GuardError::TooHigh { id: release.package.id.clone(), bump, max, why: plan.trace(cause) };
-    let Cause::Change(change) = cause else { return Some(error.into()) };
-    let aims_here = |aim: &&crate::workspace::Aim| {
-        aim.bump == bump && workspace.members(aim.target).contains(&release.package.index)
-    };
-    let aim = workspace[change].aims.iter().find(aims_here)?;
-    Some(workspace[change].changeset.source.report(aim.span.clone(), error))
+    Some(match aim {
+        Some((change, aim)) => workspace[change].changeset.source.report(aim.span.clone(), error),
+        None => error.into(),
+    })
+}
+
+/// How far `aim` moves its target. An explicit version may go further than the bump beside it.
+fn reach(workspace: &Workspace, aim: &Aim) -> Bump {
+    let Some(pin) = &aim.version else { return aim.bump };
+    let members = workspace.members(aim.target).iter();
+    let current = members.filter_map(|member| workspace[*member].version()).max();
+    current.map_or(aim.bump, |current| aim.bump.max(Bump::between(current, pin)))
 }
 
 /// A warning if the members of a group that is not linked are at different versions.
