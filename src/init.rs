@@ -133,3 +133,70 @@ fn key(id: &str) -> String {
     let table = toml::Table::from_iter([(id.to_owned(), toml::Value::from(true))]);
     table.to_string().trim_end().trim_end_matches(" = true").to_owned()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::config::Settings;
+    use crate::plan::Plan;
+    use crate::workspace::Sandbox;
+
+    /// Everything of a plan that a config can change.
+    fn outline(workspace: &Workspace) -> Vec<String> {
+        let plan = Plan::new(workspace).unwrap();
+        let targets = plan.targets.iter().map(|one| {
+            let Settings { changelog, tag, release, .. } = workspace.settings(one.target);
+            format!("{} {} {changelog:?} {tag} {release}", workspace.id(one.target), one.tag)
+        });
+        targets.chain([format!("{:?} {:?}", plan.consumed, plan.held)]).collect()
+    }
+
+    /// Adds the config, and sees that the plan stays.
+    fn init(sandbox: Sandbox) -> String {
+        let before = sandbox.read();
+        let text = config_text(&before);
+        let sandbox = sandbox.config(&text);
+        let after = sandbox.read();
+        assert_eq!(after.all_problems().to_string(), "");
+        assert_eq!(outline(&after), outline(&before));
+        assert_eq!(after.packages.len(), before.packages.len());
+        text
+    }
+
+    #[test]
+    fn scoped_and_shared_names_are_quoted() {
+        let sandbox = Sandbox::new()
+            .cargo("core", None, "")
+            .npm("core", "1.0.0", "")
+            .npm("@s/ui.kit", "2.0.0", r#", "dependencies": {"core": "^1.0.0"}"#)
+            .file("packages/site/package.json", r#"{"name": "site"}"#)
+            .changeset("x", "'npm:core': major\n'cargo:core': patch")
+            .changeset("y", "site: docs");
+        let text = init(sandbox);
+        assert!(
+            text.contains("[package.\"npm:core\"]\npath = \"packages/core\"\ntype = \"npm\"\n")
+        );
+        assert!(text.contains("[package.\"@s/ui.kit\"]"), "{text}");
+    }
+
+    #[test]
+    fn a_single_package_keeps_its_plain_tags() {
+        let sandbox = Sandbox::new().file("package.json", r#"{"name": "a", "version": "1.0.0"}"#);
+        let text = init(sandbox.changeset("x", "a: minor"));
+        let tables =
+            "package_type = \"npm\"\n\n[package.a]\npath = \".\"\nversion_format = \"primary\"\n";
+        assert!(text.contains(tables), "{text}");
+    }
+
+    #[test]
+    fn namesakes_get_ids_of_their_own() {
+        let twin = r#"{"name": "a", "version": "1.0.0"}"#;
+        let text = init(Sandbox::new().npm("a", "1.0.0", "").file("packages/b/package.json", twin));
+        assert!(text.contains("[package.a-packages-a]") && text.contains("[package.a-packages-b]"));
+    }
+
+    #[test]
+    fn an_empty_workspace_gets_a_valid_file() {
+        assert!(!init(Sandbox::new()).contains("[package."));
+    }
+}

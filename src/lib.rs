@@ -35,6 +35,8 @@ mod ledger;
 mod plan;
 mod process;
 mod release;
+#[cfg(test)]
+mod seeded;
 mod steps;
 mod template;
 mod text;

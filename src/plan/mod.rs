@@ -9,6 +9,8 @@ mod dependents;
 mod guards;
 mod solver;
 mod targets;
+#[cfg(test)]
+mod tests;
 mod why;
 
 pub(crate) use consumption::Held;

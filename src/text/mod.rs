@@ -11,6 +11,8 @@ mod files;
 mod node;
 mod parse;
 mod source;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use deserialize::{OneOrMany, Spanned};
 pub(crate) use diff::FileDiff;

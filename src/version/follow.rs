@@ -149,7 +149,6 @@ fn in_shape(version: &Version, model: &Comparator<'_>) -> String {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::Dialect::{self, Cargo, Dart, Npm};
     use crate::version::version;
@@ -223,12 +222,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            cases: 2000,
-            rng_seed: RngSeed::Fixed(1),
-            failure_persistence: None,
-            ..ProptestConfig::default()
-        })]
+        #![proptest_config(crate::seeded::cases(2000))]
 
         #[test]
         fn a_followed_range_allows_the_version_and_settles((dialect, range) in ranges(), new in FULL) {

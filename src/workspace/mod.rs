@@ -10,6 +10,8 @@ mod package;
 mod packages;
 mod pending;
 mod root;
+#[cfg(test)]
+mod sandbox;
 
 use std::ops::Index;
 use std::path::Path;
@@ -19,6 +21,8 @@ pub use package::Package;
 pub(crate) use package::{Edge, Group, GroupIndex, PackageIndex, Role, Target};
 pub(crate) use pending::{Aim, Change, ChangeIndex, Pending};
 pub(crate) use root::find_root;
+#[cfg(test)]
+pub(crate) use sandbox::Sandbox;
 
 use crate::config::{Config, Settings};
 use crate::diagnostic::{Diagnostics, Result};

@@ -7,6 +7,8 @@ mod check;
 mod fields;
 mod owners;
 mod spans;
+#[cfg(test)]
+mod tests;
 mod typed;
 mod writer;
 
