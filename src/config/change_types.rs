@@ -12,7 +12,9 @@ use crate::diagnostic::{Diagnostics, Problem, Suggestion};
 use crate::version::Bump;
 
 /// Key, heading, priority, and the types that go there.
-const BUILT_IN: [(&str, &str, i64, &[(&str, Bump)]); 11] = [
+type BuiltIn = (&'static str, &'static str, i64, &'static [(&'static str, Bump)]);
+
+const BUILT_IN: [BuiltIn; 11] = [
     ("breaking", "💥 Breaking Change", 10, &[("breaking", Bump::Major), ("major", Bump::Major)]),
     ("feat", "🚀 Feature", 20, &[("feat", Bump::Minor), ("minor", Bump::Minor)]),
     ("change", "📝 Changed", 25, &[("change", Bump::Minor)]),

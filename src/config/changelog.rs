@@ -141,6 +141,7 @@ impl Default for Thresholds {
 /// The camel-case aliases are the spelling of monochange 0.6.
 #[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
 #[serde(default)]
+#[expect(clippy::struct_field_names, reason = "the names are the config's keys")]
 pub(crate) struct Style {
     #[serde(alias = "sectionSeparator")]
     pub(crate) section_separator: Option<SectionSeparator>,

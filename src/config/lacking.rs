@@ -43,9 +43,8 @@ const DECISIVE: &[Key] = &[
 
 /// Reports the keys above and takes them out, so that they do not count as unknown too.
 pub(super) fn remove(document: &mut Document, problems: &mut Diagnostics) {
-    let tables: [(_, fn(String) -> Lacking); 2] =
-        [(HARMLESS, Lacking::Harmless), (DECISIVE, Lacking::Decisive)];
-    for (keys, problem) in tables {
+    let harmless: fn(String) -> Lacking = Lacking::Harmless;
+    for (keys, problem) in [(HARMLESS, harmless), (DECISIVE, Lacking::Decisive)] {
         for (path, neutral) in keys {
             let path: Vec<_> = path.split('.').collect();
             take(&mut document.root, &path, &mut |entry| {

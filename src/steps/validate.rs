@@ -15,7 +15,7 @@ pub(super) const STEP: Step = Step {
 };
 
 #[derive(Serialize)]
-struct Valid {
+struct Checked {
     valid: bool,
     packages: usize,
     changesets: usize,
@@ -26,7 +26,7 @@ fn run(session: &mut Session, _: &Inputs) -> Result<()> {
     let workspace = session.workspace();
     let plan = release::validate(&workspace, &Options::preview())?;
     session.warn(&plan.warnings);
-    let report = Valid {
+    let report = Checked {
         valid: true,
         packages: workspace.packages().count(),
         changesets: workspace.pending.changes.len(),
@@ -36,7 +36,7 @@ fn run(session: &mut Session, _: &Inputs) -> Result<()> {
     Ok(())
 }
 
-impl Report for Valid {
+impl Report for Checked {
     fn page(&self) -> Page {
         Page::default().line(format!(
             "Valid: {} and {}.",

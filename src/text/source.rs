@@ -232,7 +232,7 @@ mod tests {
     fn every_accepted_encoding_gives_the_same_text_and_its_own_bytes_back() {
         let marked = "\u{feff}Café 変更\r\n";
         for bytes in [
-            marked[3..].as_bytes().to_vec(),
+            marked.as_bytes()[3..].to_vec(),
             marked.as_bytes().to_vec(),
             marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),

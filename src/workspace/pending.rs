@@ -178,12 +178,10 @@ impl Workspace {
                 None
             })
         });
-        let version = written.version.as_ref().and_then(|text| match Version::parse(text) {
-            Ok(version) => Some(Spanned::new(version, text.span())),
-            Err(_) => {
-                fail(text, ChangeError::InvalidVersion(text.to_string()));
-                None
-            }
+        let version = written.version.as_ref().and_then(|text| {
+            let version = Version::parse(text)
+                .map_err(|_| fail(text, ChangeError::InvalidVersion(text.to_string())));
+            Some(Spanned::new(version.ok()?, text.span()))
         });
 
         let current =
