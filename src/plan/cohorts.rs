@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use super::may_move;
+use crate::text::Field;
 use crate::version::Version;
 use crate::workspace::{GroupIndex, PackageIndex, Workspace};
 
@@ -39,7 +40,7 @@ pub(super) fn of(workspace: &Workspace) -> Vec<Cohort<'_>> {
     // Rewriting a shared field moves every crate that reads it, managed or not.
     let mut sharing: IndexMap<_, Vec<_>> = IndexMap::new();
     for package in workspace.packages.iter().filter(|package| package.version.is_some()) {
-        if let Some((path, start)) = package.manifest.version.as_ref().map(|field| field.place()) {
+        if let Some((path, start)) = package.manifest.version.as_ref().map(Field::place) {
             sharing.entry((path.as_str(), start)).or_default().push(package.index);
         }
     }

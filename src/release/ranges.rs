@@ -30,18 +30,24 @@ pub(super) fn rewrite<'a>(
             let dependent = &plan.workspace[edge.from];
             let dependency = dependent.entry(edge);
             let Constraint::Range(requirement) = &dependency.constraint else { continue };
+            let mut changed =
+                |new| changes.push(RangeChange { manifest: &dependent.manifest, dependency, new });
+            if let Some(value) = claimed.value(&requirement.field) {
+                changed(value.to_owned());
+                continue;
+            }
             let allowed = requirement.allows(&release.next) == Some(true);
-            let follows = !allowed
-                || dependency.kind == DependencyKind::Shared
-                || plan.release(edge.from).is_some();
-            if !follows || claimed.contains(&requirement.field) {
+            if allowed
+                && dependency.kind != DependencyKind::Shared
+                && plan.release(edge.from).is_none()
+            {
                 continue;
             }
             match requirement.dialect.follow(requirement.range(), &release.next) {
                 Some(range) if range != requirement.range() => {
                     let new = requirement.with_range(&range);
                     draft.set(&requirement.field, &new);
-                    changes.push(RangeChange { manifest: &dependent.manifest, dependency, new });
+                    changed(new);
                 }
                 None if !allowed => problems.push(requirement.field.report(Stuck {
                     name: dependency.name.clone(),

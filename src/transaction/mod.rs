@@ -27,7 +27,7 @@ mod tests;
 mod writer;
 
 pub(crate) use site::Site;
-pub(crate) use writer::{Transaction, Writer};
+pub(crate) use writer::Writer;
 
 /// Fewer files than this are not worth waking another thread for.
 const FILES_PER_THREAD: usize = 64;

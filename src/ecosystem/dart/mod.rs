@@ -66,12 +66,12 @@ impl Adapter for Dart {
         }))
     }
 
-    /// App stores refuse a build number that they have seen, so it keeps counting.
     /// pub orders by the build number too.
     fn is_above(&self, version: &Version, other: &Version) -> bool {
         version > other
     }
 
+    /// App stores refuse a build number that they have seen, so it keeps counting.
     fn succeed(&self, current: &Version, next: Version) -> Version {
         if !next.build.is_empty() {
             return next;

@@ -28,10 +28,6 @@ struct ForeignVersion {
 pub(crate) struct Claimed(HashMap<(String, usize), String>);
 
 impl Claimed {
-    pub(crate) fn contains(&self, field: &Field) -> bool {
-        self.value(field).is_some()
-    }
-
     /// The field's whole new value, for the lockfiles that repeat it.
     pub(crate) fn value(&self, field: &Field) -> Option<&str> {
         let (path, start) = field.place();
