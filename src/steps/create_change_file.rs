@@ -45,6 +45,8 @@ pub(super) const STEP: Step = Step {
             Input::format(),
         ]
     },
+    after: &[],
+    defines: &[],
     run,
 };
 

@@ -14,6 +14,8 @@ pub(super) const STEP: Step = Step {
     name: "Discover",
     about: "List the packages, their dependencies and the groups",
     inputs: || vec![Input::format()],
+    after: &[],
+    defines: &[],
     run,
 };
 

@@ -14,6 +14,8 @@ pub(super) const STEP: Step = Step {
     name: "DisplayVersions",
     about: "Print the versions that the next release would give",
     inputs: || vec![Input::format()],
+    after: &[],
+    defines: &[],
     run,
 };
 

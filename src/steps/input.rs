@@ -35,6 +35,18 @@ pub(crate) enum InputValue {
     List(Vec<String>),
 }
 
+impl From<&str> for InputValue {
+    fn from(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl From<bool> for InputValue {
+    fn from(value: bool) -> Self {
+        Self::Bool(value)
+    }
+}
+
 impl Serialize for InputValue {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
@@ -83,6 +95,14 @@ impl Input {
 
     pub(crate) fn short(self, letter: char) -> Self {
         Self { short: Some(letter), ..self }
+    }
+
+    pub(crate) fn required(self) -> Self {
+        Self { required: true, ..self }
+    }
+
+    pub(crate) fn or(self, default: impl Into<InputValue>) -> Self {
+        Self { default: Some(default.into()), ..self }
     }
 
     /// The name as templates and steps spell it, with `_` between the words.

@@ -12,6 +12,7 @@ mod report;
 mod runner;
 mod session;
 mod validate;
+mod variables;
 mod workflow;
 
 pub(crate) use input::{Input, InputKind, InputValue, Inputs};
@@ -36,6 +37,10 @@ pub(crate) struct Step {
     pub(crate) name: &'static str,
     pub(crate) about: &'static str,
     inputs: fn() -> Vec<Input>,
+    /// The types of step whose result this one uses. In a workflow that has one, it must come first.
+    after: &'static [&'static str],
+    /// The template variables that this step defines for later ones.
+    defines: &'static [&'static str],
     run: fn(&mut Session, &Inputs) -> Result<()>,
 }
 

@@ -23,6 +23,8 @@ pub(super) const STEP: Step = Step {
             ),
         ]
     },
+    after: &[],
+    defines: &[],
     run,
 };
 

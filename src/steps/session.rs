@@ -7,6 +7,7 @@ use std::sync::Arc;
 use relative_path::{PathExt, RelativePath, RelativePathBuf};
 
 use super::Output;
+use super::variables::Variables;
 use crate::changeset::NewChangeset;
 use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
@@ -54,6 +55,8 @@ pub(crate) struct Session<'a> {
     /// The name of the workflow that is running.
     pub(crate) command: String,
     pub(crate) output: Output,
+    /// What the workflow's templates can see.
+    pub(super) variables: Variables,
     root: PathBuf,
     config: Arc<Config>,
     workspace: Option<Arc<Workspace>>,
@@ -77,6 +80,7 @@ impl<'a> Session<'a> {
             dry_run,
             command: String::new(),
             output: Output::default(),
+            variables: Variables::default(),
             root,
             config,
             workspace: None,

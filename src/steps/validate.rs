@@ -11,6 +11,8 @@ pub(super) const STEP: Step = Step {
     name: "Validate",
     about: "Check the config, the manifests and the changesets",
     inputs: || vec![Input::format()],
+    after: &[],
+    defines: &[],
     run,
 };
 

@@ -1,0 +1,44 @@
+//! The names that a workflow's templates can read.
+
+use std::collections::BTreeMap;
+
+use minijinja::Value;
+use minijinja::value::Serde;
+use serde::Serialize;
+
+#[derive(Debug, Default)]
+pub(super) struct Variables {
+    values: BTreeMap<String, Value>,
+    /// The source of every template in the workflow.
+    templates: String,
+}
+
+impl Variables {
+    pub(super) fn for_templates(templates: String) -> Self {
+        Self { values: BTreeMap::new(), templates }
+    }
+
+    /// Whether a template may read `name`, at any depth. If not, a costly value need not be made.
+    pub(super) fn is_wanted(&self, name: &str) -> bool {
+        self.templates.contains(name)
+    }
+
+    pub(super) fn define(&mut self, name: &str, value: impl Serialize) {
+        if self.is_wanted(name) {
+            self.set(name, Serde(value).into());
+        }
+    }
+
+    pub(super) fn set(&mut self, name: &str, value: Value) {
+        self.values.insert(name.to_owned(), value);
+    }
+
+    pub(super) fn get(&self, name: &str) -> Option<&Value> {
+        self.values.get(name)
+    }
+
+    /// All of them, as one map to render with.
+    pub(super) fn context(&self) -> Value {
+        Value::from(self.values.clone())
+    }
+}
