@@ -5,12 +5,13 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use relative_path::{RelativePath, RelativePathBuf};
+use semver::Version;
 
 use crate::changeset::{self, Changeset, NewChangeset};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
 use crate::text::Source;
 use crate::transaction::Site;
-use crate::workspace::{Target, Workspace};
+use crate::workspace::{Aim, Target, Workspace};
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum ChangeError {
@@ -20,6 +21,9 @@ enum ChangeError {
     #[error("a changeset named `{0}` was already released")]
     #[diagnostic(help("give another `--output`, or leave it out to have a free name picked"))]
     Released(String),
+    #[error("`{id}` is already at {current}")]
+    #[diagnostic(help("give a `--version` above that"))]
+    Backwards { id: String, current: Version },
     #[error("no release will read `{0}`")]
     #[diagnostic(
         severity(Warning),
@@ -81,7 +85,8 @@ impl<'a> Checked<'a> {
     ) -> Result<Self> {
         let (text, mut problems) = (changeset.text(), Diagnostics::default());
         let read_back = Changeset::parse(Arc::new(Source::new("the new changeset", &text)))?;
-        workspace.aims(&read_back, &mut problems);
+        let aims = workspace.aims(&read_back, &mut problems);
+        problems.extend(aims.iter().filter_map(|aim| going_backwards(workspace, aim)));
         if let Some(path) = &output {
             match path
                 .file_name()
@@ -123,4 +128,16 @@ impl<'a> Checked<'a> {
             }
         }
     }
+}
+
+/// The error for an explicit version that one of the packages has already reached.
+fn going_backwards(workspace: &Workspace, aim: &Aim) -> Option<Diagnostic> {
+    let version = aim.version.as_ref()?;
+    workspace.members(aim.target).iter().find_map(|member| {
+        let package = &workspace[*member];
+        let current = package.version()?;
+        let rises = package.ecosystem().adapter().is_above(version, current);
+        let (id, current) = (package.id.clone(), current.clone());
+        (!rises).then(|| ChangeError::Backwards { id, current }.into())
+    })
 }
