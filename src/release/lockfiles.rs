@@ -5,11 +5,16 @@ use std::path::PathBuf;
 
 use relative_path::RelativePathBuf;
 
-use crate::diagnostic::{Diagnostics, Result};
+use crate::diagnostic::{Diagnostics, Problem, Result};
 use crate::ecosystem::{Changes, Ecosystem, RangeChange, VersionChange};
 use crate::plan::Plan;
 use crate::process::{self, Shell};
 use crate::text::Draft;
+
+#[derive(Debug, Problem, thiserror::Error)]
+#[error("the release was rolled back, and its changesets are still pending")]
+#[diagnostic(severity(Warning))]
+pub(super) struct RolledBack;
 
 /// The `lockfile_commands` of a release, and the files that they are expected to write.
 #[derive(Default)]

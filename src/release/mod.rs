@@ -71,7 +71,9 @@ impl Described {
     pub(crate) fn apply(&mut self, writer: &Writer, announce: impl FnMut(&str)) -> Result<()> {
         let transaction = writer.begin(&self.edits, &self.commands.lockfiles)?;
         if let Err(mut problems) = self.commands.run(announce) {
-            problems.ok(transaction.roll_back());
+            if problems.ok(transaction.roll_back()).is_some() {
+                problems.push(lockfiles::RolledBack);
+            }
             return Err(problems);
         }
         let changed = &mut self.summary.changed_files;
