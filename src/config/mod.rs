@@ -104,7 +104,9 @@ impl Config {
             config.document = Some(Arc::new(document));
         }
         config.types = Arc::new(ChangeTypes::new(&config, &mut problems));
-        config.problems = problems;
+        let mut problems = Vec::from_iter(problems);
+        problems.sort_by_cached_key(Diagnostic::line);
+        config.problems = problems.into_iter().collect();
         config
     }
 
