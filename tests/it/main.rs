@@ -1,6 +1,23 @@
 //! End-to-end tests: the real `mc`, in real repositories. One file per feature.
 
+// Tells clippy that the helpers are test code too, and may unwrap.
+#![cfg(test)]
+
 mod repo;
 mod run;
 
+mod change;
+mod cli;
+mod config;
+mod discovery;
+mod init;
+mod ledger;
+mod lockfiles;
+#[cfg(unix)]
+mod prompt;
+mod ranges;
+mod release;
 mod status;
+#[cfg(unix)]
+mod transaction;
+mod versioned_files;

@@ -6,6 +6,7 @@ use std::process::Command;
 use std::sync::Arc;
 use std::{env, fs};
 
+use serde_json::Value;
 use tempfile::TempDir;
 
 use crate::run::Run;
@@ -44,6 +45,16 @@ impl Repo {
         let repo = Self { sandbox: Arc::new(TempDir::new().unwrap()) };
         fs::create_dir(repo.root()).unwrap();
         repo.write("../home/.gitconfig", GIT_CONFIG)
+    }
+
+    /// A copy of `fixtures/<name>`, committed.
+    pub(crate) fn fixture(name: &str) -> Self {
+        let repo = Self::new();
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures").join(name);
+        for (path, bytes) in files_in(&folder) {
+            repo.write(&path, bytes);
+        }
+        repo.commit("Start")
     }
 
     pub(crate) fn root(&self) -> PathBuf {
@@ -121,6 +132,19 @@ impl Repo {
 
     pub(crate) fn exists(&self, path: &str) -> bool {
         self.path(path).exists()
+    }
+
+    /// The versions that the next release would give, as sorted `id version` items.
+    #[track_caller]
+    pub(crate) fn planned(&self) -> Vec<String> {
+        let status = self.mc("status --format json").success().json();
+        let packages = status["packages"].as_array().unwrap().iter();
+        let item = |package: &Value| {
+            ["id", "next_version"].map(|key| package[key].as_str().unwrap()).join(" ")
+        };
+        let mut items: Vec<_> = packages.map(item).collect();
+        items.sort();
+        items
     }
 
     /// Every file outside `.git`, by its path from the root.

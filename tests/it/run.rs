@@ -61,6 +61,7 @@ impl Run {
             String::from_utf8_lossy(bytes)
                 .replace(&*real_root.to_string_lossy(), "[ROOT]")
                 .replace(&*root.to_string_lossy(), "[ROOT]")
+                .replace(&*real_root.parent().unwrap().to_string_lossy(), "[ROOT]/..")
         };
         let outcome = Outcome {
             code: output.status.code(),

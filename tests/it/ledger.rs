@@ -1,0 +1,92 @@
+//! A changeset ships exactly once, whatever happens to branches.
+
+use insta::assert_snapshot;
+
+use crate::repo::Repo;
+
+fn pending() -> Repo {
+    Repo::new().cargo("core", "1.0.0").commit("Start").changeset("fix", "core: patch").commit("Fix")
+}
+
+fn released() -> Repo {
+    let repo = pending();
+    repo.mc("release").success();
+    repo.commit("Release")
+}
+
+#[test]
+fn a_cherry_picked_changeset_is_deleted_and_not_released_again() {
+    let repo = released();
+    repo.git("cherry-pick HEAD~");
+    assert_snapshot!(repo.mc("release").success());
+    assert_eq!(repo.git("status --short"), " D .changeset/fix.md");
+}
+
+#[test]
+fn a_release_reads_every_list_and_appends_to_its_own() {
+    let repo = released();
+    repo.git("switch --create release/1.x");
+    repo.changeset("fix", "core: patch").changeset("leak", "core: patch").mc("release").success();
+    assert_eq!(repo.read(".changeset-released/main.txt"), "fix\n");
+    assert_eq!(repo.read(".changeset-released/release-1.x.txt"), "leak\n");
+    assert_eq!(repo.read("crates/core/CHANGELOG.md").matches("Note of fix.").count(), 1);
+}
+
+#[test]
+fn a_reused_name_stops_the_release() {
+    assert_snapshot!(released().changeset("fix", "core: minor").mc("release").refused());
+}
+
+#[test]
+fn a_reformatted_copy_is_no_reused_name() {
+    let copy = "---\r\n\"core\": 'patch'\r\n---\r\n\r\nNote of\r\nfix.";
+    assert!(released().write(".changeset/fix.md", copy).planned().is_empty());
+}
+
+#[test]
+fn an_id_without_a_fingerprint_is_trusted_even_if_its_package_is_gone() {
+    let repo =
+        pending().changeset("old", "gone: major").write(".changeset-released/main.txt", "old");
+    repo.mc("release").success().prints("1.0.1");
+    assert_eq!(repo.read(".changeset-released/main.txt"), "old\nfix\n");
+}
+
+#[test]
+fn the_list_is_named_after_the_branch() {
+    for (switch, variable, list) in [
+        ("--create next", "RELEASE_BRANCH", "from-env"),
+        ("--create next", "GITHUB_REF_NAME", "next"),
+        ("--detach", "GITHUB_REF_NAME", "from-env"),
+        ("--detach", "UNRELATED", "detached"),
+        ("--create release-pr/stable", "UNRELATED", "stable"),
+    ] {
+        let repo = pending();
+        repo.git(&format!("switch {switch}"));
+        repo.mc("release").env(variable, "from/env").success();
+        assert_eq!(repo.read(&format!(".changeset-released/{list}.txt")), "fix\n");
+    }
+}
+
+#[test]
+fn it_can_be_turned_off() {
+    let repo = released().config("ledger.enabled = false").changeset("fix", "core: minor");
+    repo.mc("release").success().prints("1.1.0");
+    assert_eq!(repo.git("status --short .changeset-released"), "");
+}
+
+#[test]
+fn frozen_fingerprints_still_match() {
+    let repo = Repo::fixture("frozen");
+    repo.mc("release").success().prints("No version moves. Deleted 10 changesets.");
+}
+
+#[test]
+fn frozen_changesets_still_read_the_same() {
+    let repo = Repo::fixture("frozen");
+    repo.git("rm -r .changeset-released");
+    repo.mc("release").success();
+    repo.git("add --all");
+    assert_eq!(repo.git("status --short .changeset-released"), "");
+    let changelog = |name| repo.read(&format!("packages/{name}/CHANGELOG.md"));
+    assert_snapshot!(["core", "ui"].map(changelog).join("\n"));
+}

@@ -1,0 +1,95 @@
+//! What `mc` does on a terminal: questions and progress.
+
+use rexpect::process::WaitStatus;
+use rexpect::reader::Options;
+use rexpect::session::{PtySession, spawn_with_options};
+
+use crate::repo::Repo;
+use crate::run::Run;
+
+const ENTER: &str = "\r";
+const CTRL_C: &str = "\x03";
+
+struct Terminal(PtySession);
+
+impl Terminal {
+    fn open(run: Run) -> Self {
+        let options = Options::new().timeout_ms(Some(60_000)).strip_ansi_escape_codes(true);
+        Self(spawn_with_options(run.env("TERM", "xterm").command, options).unwrap())
+    }
+
+    /// Waits for `text`, then types. Returns what was shown before `text`.
+    #[track_caller]
+    fn answer(&mut self, text: &str, keys: &str) -> String {
+        let shown = self.0.exp_string(text).unwrap();
+        self.0.send(keys).unwrap();
+        self.0.flush().unwrap();
+        shown
+    }
+
+    /// Returns the rest of the output.
+    #[track_caller]
+    fn exits(mut self, expected: i32) -> String {
+        let shown = self.0.exp_eof().unwrap();
+        let status = self.0.process().wait().unwrap();
+        assert!(matches!(status, WaitStatus::Exited(_, code) if code == expected), "{shown}");
+        shown
+    }
+}
+
+fn workspace() -> Repo {
+    Repo::new().cargo("alpha", "1.0.0").cargo("omega", "1.0.0").commit("Start")
+}
+
+#[test]
+fn offers_changed_packages_first() {
+    let repo = workspace().write("crates/omega/src/lib.rs", "// new\n");
+    let mut terminal = Terminal::open(repo.mc("change"));
+    let above = terminal.answer("alpha", &format!(" {ENTER}"));
+    assert!(above.contains("omega (changed)"), "{above}");
+    terminal.answer("What kind of change is it for omega?", &format!("minor{ENTER}"));
+    terminal.answer("Summary:", &format!("Add streams{ENTER}"));
+    terminal.answer("Details:", ENTER);
+    let shown = terminal.exits(0);
+    let path = shown[shown.find(".changeset/add-streams").unwrap()..].trim_end();
+    assert_eq!(repo.read(path), "---\nomega: minor\n---\n\n# Add streams\n");
+}
+
+#[test]
+fn asks_only_for_what_the_flags_leave_open() {
+    let repo = workspace();
+    let mut terminal = Terminal::open(repo.mc("change --bump major --reason Why"));
+    terminal.answer("omega", &format!(" {ENTER}"));
+    terminal.exits(0);
+    assert_eq!(repo.planned(), ["alpha 2.0.0"]);
+}
+
+#[test]
+fn ctrl_c_writes_nothing() {
+    let repo = workspace();
+    repo.untouched(|| {
+        let mut terminal = Terminal::open(repo.mc("change -i -p alpha -b patch"));
+        terminal.answer("Summary:", &format!("Half a th{CTRL_C}"));
+        assert!(terminal.exits(1).contains("nothing was written"));
+    });
+}
+
+/// The terminal's output of a release, with `CI` set to `ci`.
+fn progress(ci: &str) -> String {
+    let repo = workspace().changeset("fix", "alpha: patch");
+    Terminal::open(repo.mc("release --progress-format ascii").env("CI", ci)).exits(0)
+}
+
+#[test]
+fn progress_is_a_spinner() {
+    let shown = progress("");
+    let frames = ['-', '\\', '|', '/'].map(|frame| format!("{frame} Reading the workspace"));
+    assert!(frames.iter().any(|frame| shown.contains(frame)), "{shown}");
+}
+
+#[test]
+fn progress_in_ci_is_plain_lines() {
+    let shown = progress("true");
+    let lines: Vec<_> = shown.lines().take(3).collect();
+    assert_eq!(lines, ["Reading the workspace", "Preparing the release", "Writing the release"]);
+}

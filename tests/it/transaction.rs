@@ -1,0 +1,59 @@
+//! A release is all or nothing. A lockfile command is the tests' way into the middle of one.
+
+use insta::assert_snapshot;
+
+use crate::repo::Repo;
+
+/// Makes the next release, and no later one, run `script` once its edits are on disk.
+fn interrupt(repo: &Repo, script: &str) -> Repo {
+    let once = "if [ -e ../once.sh ]; then mv ../once.sh ../ran.sh; . ../ran.sh; fi";
+    repo.cargo("core", "1.0.0").changeset("fix", "core: patch").write("../once.sh", script).config(
+        &format!("ecosystems.cargo.lockfile_commands = [{{ command = '{once}', shell = true }}]"),
+    )
+}
+
+fn killed(repo: &Repo) -> Repo {
+    let status = interrupt(repo, "kill -KILL $PPID").mc("release -q").command.status().unwrap();
+    assert_eq!(status.code(), None);
+    repo.clone()
+}
+
+#[test]
+fn the_next_release_recovers_and_ships_once() {
+    for start in [Repo::new, Repo::without_git] {
+        let (repo, calm) = (killed(&start()), interrupt(&start(), ""));
+        repo.mc("release --allow-empty").success().says("recovered from an interrupted run");
+        calm.mc("release").success();
+        assert_eq!(repo.files(), calm.files());
+    }
+}
+
+#[test]
+fn readers_warn_and_leave_recovery_to_a_writer() {
+    let repo = killed(&Repo::new());
+    assert_snapshot!(repo.untouched(|| repo.mc("status").success()));
+    repo.untouched(|| repo.mc("release --dry-run --allow-empty").success().says("interrupted"));
+}
+
+#[test]
+fn recovery_keeps_what_was_edited_since() {
+    let repo = killed(&Repo::new()).append("crates/core/Cargo.toml", "\n[features]\nfast = []\n");
+    assert_snapshot!(repo.mc("release --allow-empty").success());
+    let manifest = repo.read("crates/core/Cargo.toml");
+    assert!(manifest.contains("\"1.0.1\"") && manifest.ends_with("fast = []\n"), "{manifest}");
+}
+
+#[test]
+fn a_second_writer_is_refused_but_a_new_changeset_is_welcome() {
+    let script = r#""$MC" release 2> ../second.txt; "$MC" change -p core -m Later"#;
+    let repo = interrupt(&Repo::new(), script);
+    repo.mc("release").env("MC", env!("CARGO_BIN_EXE_mc")).success();
+    assert!(repo.read("../second.txt").contains("another `mc` is already writing"));
+    assert_eq!(repo.planned(), ["core 1.0.2"]);
+}
+
+#[test]
+fn a_file_that_cannot_be_written_stops_everything() {
+    let repo = interrupt(&Repo::new(), "").write("crates/core/CHANGELOG.md/in-the-way", "");
+    repo.mc("release").refused().says("crates/core/CHANGELOG.md");
+}
