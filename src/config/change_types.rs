@@ -64,11 +64,13 @@ pub(crate) struct ChangeTypes {
 }
 
 /// `extra_changelog_sections`, in either form.
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Debug, Deserialize)]
 pub(super) enum ExtraSections {
     List(Vec<ExtraSection>),
     Table(IndexMap<String, ExtraSection>),
 }
+
+super::effective::serialize_bare!(ExtraSections: List, Table);
 
 #[derive(Debug, Deserialize, Serialize)]
 pub(super) struct ExtraSection {

@@ -26,13 +26,23 @@ pub(crate) enum ChangelogFormat {
 }
 
 /// Which members' notes a group's changelog shows, besides those aimed at the group.
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[derive(Clone, Debug, Default, Deserialize)]
 #[serde(from = "IncludeKey")]
 pub(crate) enum Include {
     #[default]
     All,
     /// Empty for `"group-only"`.
     Members(Vec<Spanned<String>>),
+}
+
+impl Serialize for Include {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::All => serializer.serialize_str("all"),
+            Self::Members(ids) if ids.is_empty() => serializer.serialize_str("group-only"),
+            Self::Members(ids) => ids.serialize(serializer),
+        }
+    }
 }
 
 #[derive(Deserialize)]
@@ -158,6 +168,18 @@ pub(crate) struct Style {
 }
 
 impl Style {
+    /// What each key amounts to when it is not set.
+    pub(super) fn built_in() -> Self {
+        Self {
+            section_separator: Some(SectionSeparator::default()),
+            package_label_style: Some(LabelStyle::default()),
+            package_label_placement: Some(LabelPlacement::default()),
+            metadata_style: Some(MetadataStyle::default()),
+            collapsed_section_style: Some(CollapsedSectionStyle::default()),
+            package_bump_symbols: Some(false),
+        }
+    }
+
     /// These keys, and those of `base` where one is not set.
     pub(crate) fn over(self, base: Self) -> Self {
         Self {

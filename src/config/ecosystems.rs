@@ -39,11 +39,13 @@ pub(crate) struct LockfileCommand {
 }
 
 /// `shell`: `false` for none, `true` for `sh`, or a shell's name.
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize)]
 pub(crate) enum ShellKey {
     Bool(bool),
     Text(String),
 }
+
+super::effective::serialize_bare!(ShellKey: Bool, Text);
 
 impl Default for ShellKey {
     fn default() -> Self {

@@ -6,6 +6,7 @@
 mod change_types;
 mod changelog;
 mod ecosystems;
+mod effective;
 mod lacking;
 mod policy;
 mod settings;

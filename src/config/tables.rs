@@ -77,11 +77,13 @@ pub(crate) struct GroupTable {
     pub(super) shared: Shared,
 }
 
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Debug, Deserialize)]
 pub(crate) enum Member {
     Text(String),
     Table(NamedMember),
 }
+
+super::effective::serialize_bare!(Member: Text, Table);
 
 #[derive(Debug, Deserialize, Serialize)]
 pub(crate) struct NamedMember {

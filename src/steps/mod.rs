@@ -3,6 +3,7 @@
 //! Every command that is not reserved is a [`Workflow`]: a `[cli.*]` table, ours or the user's.
 //! A step is one file with a [`Step`], and one row of [`STEPS`].
 
+mod config;
 mod create_change_file;
 mod discover;
 mod display_versions;
@@ -23,6 +24,7 @@ pub(crate) use workflow::Workflow;
 use crate::diagnostic::Result;
 
 pub(crate) const STEPS: &[&Step] = &[
+    &config::STEP,
     &create_change_file::STEP,
     &discover::STEP,
     &display_versions::STEP,
