@@ -34,6 +34,7 @@ mod init;
 mod ledger;
 mod plan;
 mod process;
+mod record;
 mod release;
 #[cfg(test)]
 mod seeded;

@@ -64,14 +64,19 @@ impl Repository {
         if self.git(["rev-parse", "--quiet", "--verify", "HEAD"]).answer()?.is_none() {
             return Ok(None);
         }
+        self.default_branches()?.first().map_or(Ok(None), |branch| self.merge_base(branch))
+    }
+
+    /// The refs that stand for the default branch, the likeliest first.
+    pub(super) fn default_branches(&self) -> Result<Vec<String>> {
         let list = ["for-each-ref", "--format=%(refname)"].into_iter().chain(DEFAULT_BRANCHES);
         let found = self.git(list).answer()?.unwrap_or_default();
-        let branch = DEFAULT_BRANCHES.iter().find_map(|&pattern| {
+        let branches = DEFAULT_BRANCHES.iter().filter_map(|&pattern| {
             found.lines().find(|name| match pattern.split_once('*') {
                 Some((start, end)) => name.starts_with(start) && name.ends_with(end),
                 None => *name == pattern,
             })
         });
-        branch.map_or(Ok(None), |branch| self.merge_base(branch))
+        Ok(branches.map(str::to_owned).collect())
     }
 }

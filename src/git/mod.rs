@@ -7,6 +7,7 @@
 mod changes;
 mod command;
 mod commit;
+mod history;
 mod objects;
 mod provenance;
 mod repository;
@@ -15,5 +16,6 @@ mod tests;
 mod tree;
 
 pub(crate) use commit::Commit;
+pub(crate) use history::{Blob, Difference, History, Snapshot};
 pub(crate) use provenance::Provenance;
 pub(crate) use repository::Repository;
