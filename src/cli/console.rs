@@ -10,6 +10,7 @@ use super::progress::Progress;
 use super::{prompt, render};
 use crate::changeset::{NewChangeset, NewTarget};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
+use crate::process::Screen;
 use crate::steps::{Format, Host, Output, Pace};
 use crate::workspace::Workspace;
 
@@ -61,6 +62,20 @@ impl Host for Console {
         }
     }
 
+    fn note(&self, line: &str) {
+        if !self.quiet {
+            self.progress.around(|| say(line));
+        }
+    }
+
+    fn screen(&self) -> Option<Screen> {
+        self.progress.clear();
+        (!self.quiet).then_some(Screen {
+            stdout: |bytes| relay(io::stdout(), bytes),
+            stderr: |bytes| relay(io::stderr(), bytes),
+        })
+    }
+
     fn complete(
         &self,
         workspace: &Workspace,
@@ -71,6 +86,11 @@ impl Host for Console {
         let attended = io::stdin().is_terminal() && io::stderr().is_terminal();
         attended.then(|| prompt::complete(workspace, changeset, wanted)).transpose()
     }
+}
+
+/// Passes on another program's output at once. A reader that has left must not stop that program.
+fn relay(mut stream: impl Write, bytes: &[u8]) {
+    let _ = stream.write_all(bytes).and_then(|()| stream.flush());
 }
 
 fn has_colour(stream: &impl anstream::stream::RawStream) -> bool {

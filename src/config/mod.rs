@@ -27,7 +27,7 @@ pub(crate) use changelog::{
     ChangelogFile, ChangelogFormat, ChangelogTable, CollapsedSectionStyle, Include, LabelPlacement,
     LabelStyle, MetadataStyle, SectionSeparator, Style,
 };
-pub(crate) use ecosystems::{AutoDiscover, EcosystemTable};
+pub(crate) use ecosystems::{AutoDiscover, EcosystemTable, ShellKey};
 pub(crate) use policy::{Dependents, PeerDependents, Policy, Propagation};
 pub(crate) use settings::{Origin, Settings};
 pub(crate) use source::Forge;

@@ -3,6 +3,7 @@
 //! Every command that is not reserved is a [`Workflow`]: a `[cli.*]` table, ours or the user's.
 //! A step is one file with a [`Step`], and one row of [`STEPS`].
 
+mod command;
 mod config;
 mod create_change_file;
 mod discover;

@@ -12,6 +12,7 @@ use crate::changeset::NewChangeset;
 use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
 use crate::git::Repository;
+use crate::process::Screen;
 use crate::transaction::{Site, Writer};
 use crate::workspace::Workspace;
 
@@ -38,6 +39,12 @@ pub(crate) trait Host {
     fn working(&self, what: &str, pace: Pace);
 
     fn warn(&self, warning: &Diagnostic);
+
+    /// Tells the user something that is neither a result nor a problem.
+    fn note(&self, line: &str);
+
+    /// Makes room for another program's output. `None` if that must not be shown.
+    fn screen(&self) -> Option<Screen>;
 
     /// Asks a person for what `changeset` lacks. `None` if there is no one to ask.
     fn complete(
