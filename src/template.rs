@@ -91,6 +91,41 @@ impl Template {
         self.0.variables.iter().map(String::as_str)
     }
 
+    /// The same with their attributes, such as `release.version`, in order.
+    pub(crate) fn paths(&self) -> BTreeSet<String> {
+        let paths = self
+            .0
+            .environment
+            .get_template(NAME)
+            .map(|template| template.undeclared_variables(true));
+        let is_variable = |path: &String| {
+            path.split('.').next().is_some_and(|root| self.0.variables.contains(root))
+        };
+        paths.into_iter().flatten().filter(is_variable).collect()
+    }
+
+    /// What stands between the braces, if the template is one `{{ … }}` and nothing else.
+    pub(crate) fn lone_expression(&self) -> Option<&str> {
+        let inner = self.as_str().trim().strip_prefix("{{")?.strip_suffix("}}")?;
+        (!inner.contains("}}")).then(|| inner.trim())
+    }
+
+    /// The items, if the template is one expression that gives a list.
+    pub(crate) fn lone_list(&self, context: &Value) -> Option<Vec<String>> {
+        let value = self
+            .0
+            .environment
+            .compile_expression_owned(self.lone_expression()?.to_owned())
+            .ok()?
+            .eval(context.clone())
+            .ok()?;
+        let items = value
+            .try_iter()
+            .ok()
+            .filter(|_| matches!(value.kind(), ValueKind::Seq | ValueKind::Iterable))?;
+        Some(items.map(|item| plain(&item)).collect())
+    }
+
     pub(crate) fn render(&self, variables: impl Serialize) -> Result<String, TemplateError> {
         let template = self.0.environment.get_template(NAME);
         template.and_then(|template| template.render(Serde(variables))).map_err(|error| {

@@ -1,9 +1,11 @@
 //! Tells a copy of a released changeset from a new one that reuses its name.
 //!
 //! The ledger stores these, so the recipe below may never change: the first 16 bytes, in hex, of
-//! the SHA-256 of a sorted line for each target, an empty line, and the text without white space.
+//! the SHA-256 of a sorted line for each target, an empty line, and the text without white space, in NFC.
 
 use std::collections::BTreeSet;
+
+use unicode_normalization::UnicodeNormalization;
 
 use super::{Changeset, Target};
 use crate::digest::short_hash;
@@ -14,7 +16,8 @@ impl Changeset {
         let targets: BTreeSet<_> = self.targets.iter().map(line).collect();
         // Rewrapping a quotation moves its `>` marks.
         let lines = self.body.text().lines().map(|line| line.trim_start_matches([' ', '>']));
-        let text: String = lines.flat_map(str::split_whitespace).collect();
+        let text: String =
+            lines.flat_map(str::split_whitespace).flat_map(str::chars).nfc().collect();
         short_hash(&format!("{}\n{text}", String::from_iter(targets)), 16)
     }
 }
@@ -57,6 +60,11 @@ mod tests {
             original,
             of("---\na: patch\nb: feat\n---\n\nClose the file\n\n> when it is idle\n")
         );
+    }
+
+    #[test]
+    fn an_accent_counts_the_same_however_it_is_composed() {
+        assert_eq!(of("---\n---\nCaf\u{e9}"), of("---\n---\nCafe\u{301}"));
     }
 
     #[test]

@@ -69,13 +69,27 @@ pub(super) fn command(workflows: &[Workflow]) -> Command {
         STEPS.iter().map(|step| workflow_command(&Workflow::of_step(step))).collect();
     let prefixed =
         steps.iter().map(|step| step.clone().name(format!("step:{}", step.get_name())).hide(true));
+    let reserved: Vec<_> = RESERVED.iter().map(|reserved| (reserved.command)()).collect();
+    // A name that would be taken for a flag is an error of its workflow, which validation reports.
+    let workflows = workflows.iter().filter(|workflow| !workflow.name.starts_with('-'));
+    let workflows: Vec<_> = workflows.map(workflow_command).collect();
+    let is_free = |name: &str| {
+        !["help", "run", "step"].contains(&name)
+            && !name.starts_with("step:")
+            && reserved.iter().all(|taken| taken.get_name() != name)
+    };
     let command = Command::new("mc")
         .bin_name("mc")
         .version(env!("CARGO_PKG_VERSION"))
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands(workflows.iter().map(workflow_command))
-        .subcommands(RESERVED.iter().map(|reserved| (reserved.command)()))
+        .subcommands(workflows.iter().filter(|workflow| is_free(workflow.get_name())))
+        .subcommands(&reserved)
+        .subcommand(
+            family("run", "Run a workflow, even one with the name of a built-in command")
+                .disable_help_subcommand(true)
+                .subcommands(workflows),
+        )
         .subcommands(prefixed)
         .subcommand(
             family("step", "Run one step on its own; `mc step:NAME` is the same")
@@ -104,19 +118,25 @@ pub(super) fn chosen(matches: &ArgMatches, workflows: Vec<Workflow>) -> (Chosen,
     {
         return (Chosen::Reserved(reserved), matches);
     }
+    let workflow = |name: &str| workflows.into_iter().find(|workflow| workflow.name == name);
     let (workflow, matches) = match (name, name.strip_prefix("step:")) {
+        ("run", _) => (workflow(subcommand(matches).0), subcommand(matches).1),
         ("step", _) => (step(subcommand(matches).0), subcommand(matches).1),
         (_, Some(name)) => (step(name), matches),
-        _ => (workflows.into_iter().find(|workflow| workflow.name == name), matches),
+        _ => (workflow(name), matches),
     };
     (Chosen::Workflow(workflow.expect("clap accepts only the names that it was given")), matches)
 }
 
 fn workflow_command(workflow: &Workflow) -> Command {
-    Command::new(&workflow.name)
-        .about(workflow.help_text.clone().unwrap_or_default())
-        .args(workflow.inputs.iter().map(flag))
-        .arg(dry_run())
+    let command =
+        Command::new(&workflow.name).about(workflow.help_text.clone().unwrap_or_default());
+    if workflow.problems.has_errors() {
+        // Whatever is typed, the answer is what is wrong with the workflow.
+        return command
+            .arg(Arg::new("anything").num_args(0..).allow_hyphen_values(true).hide(true));
+    }
+    command.args(workflow.inputs.iter().map(flag)).arg(dry_run())
 }
 
 pub(super) fn dry_run() -> Arg {
@@ -170,7 +190,7 @@ fn flag(input: &Input) -> Arg {
 /// The values that were typed for the inputs of `workflow`.
 pub(super) fn inputs(workflow: &Workflow, matches: &ArgMatches) -> Inputs {
     let mut inputs = Inputs::default();
-    for input in &workflow.inputs {
+    for input in workflow.inputs.iter().filter(|_| !workflow.problems.has_errors()) {
         let key = input.key();
         if matches.value_source(&key) != Some(ValueSource::CommandLine) {
             continue;

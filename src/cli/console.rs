@@ -68,6 +68,13 @@ impl Host for Console {
         }
     }
 
+    fn show(&self, output: &mut Output) {
+        // What cannot be printed stays, for the last attempt to report.
+        if !output.is_json() && self.print(output).is_ok() {
+            output.page.0.clear();
+        }
+    }
+
     fn screen(&self) -> Option<Screen> {
         self.progress.clear();
         (!self.quiet).then_some(Screen {

@@ -12,6 +12,7 @@ use std::mem::ManuallyDrop;
 use std::process::ExitCode;
 use std::sync::Arc;
 
+use clap::error::ErrorKind;
 use clap::{ArgMatches, Command};
 
 use self::arguments::{Chosen, Globals};
@@ -51,8 +52,16 @@ fn run() -> anyhow::Result<()> {
     // The config adds subcommands, so it is read before the arguments can be parsed.
     let root = find_root(&arguments::directory(&words))?;
     let config = Arc::new(Config::load(&root));
-    let workflows = Workflow::defaults();
-    let matches = arguments::command(&workflows).try_get_matches_from(words)?;
+    let workflows = Workflow::all(&config);
+    let matches = match arguments::command(&workflows).try_get_matches_from(words) {
+        // The command may well be one of a config that cannot be read.
+        Err(error)
+            if error.kind() == ErrorKind::InvalidSubcommand && config.problems.has_errors() =>
+        {
+            return Err(config.problems.clone().into());
+        }
+        parsed => parsed?,
+    };
     let console = Console::new(&Globals::of(&matches)?);
 
     let (chosen, matches) = arguments::chosen(&matches, workflows);

@@ -3,6 +3,18 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use crate::diagnostic::{Problem, Suggestion};
+
+#[derive(Debug, Problem, thiserror::Error)]
+pub(crate) enum InputError {
+    #[error("`{value}` is not valid for the input `{name}`")]
+    #[diagnostic(help("{suggestion}"))]
+    NoChoice { name: String, value: String, suggestion: Suggestion },
+    #[error("the input `{0}` takes one value, not a list")]
+    #[diagnostic(help("give one value"))]
+    Several(String),
+}
+
 /// A flag of a workflow, or a parameter of a step.
 #[derive(Clone, Debug, Deserialize)]
 pub(crate) struct Input {
@@ -105,6 +117,38 @@ impl Input {
         Self { default: Some(default.into()), ..self }
     }
 
+    /// `value` as this input's type, since a template gives only text.
+    pub(super) fn accept(&self, value: InputValue) -> Result<InputValue, InputError> {
+        let text = match value {
+            InputValue::List(_) if self.kind == InputKind::StringList => return Ok(value),
+            InputValue::List(items) if items.len() > 1 => {
+                return Err(InputError::Several(self.name.clone()));
+            }
+            InputValue::List(items) => items.concat(),
+            InputValue::Bool(value) => value.to_string(),
+            InputValue::Text(text) => text,
+        };
+        let refuse = |choices: &[String]| InputError::NoChoice {
+            name: self.name.clone(),
+            value: text.clone(),
+            suggestion: Suggestion::new(&text, choices),
+        };
+        match self.kind {
+            InputKind::Boolean if text.is_empty() => Ok(false.into()),
+            InputKind::Boolean => text
+                .parse()
+                .map(InputValue::Bool)
+                .map_err(|_| refuse(&["true".into(), "false".into()])),
+            InputKind::Choice if !text.is_empty() && !self.choices.contains(&text) => {
+                Err(refuse(&self.choices))
+            }
+            InputKind::StringList => Ok(InputValue::List(
+                Some(text).filter(|text| !text.is_empty()).into_iter().collect(),
+            )),
+            InputKind::Choice | InputKind::Path | InputKind::String => Ok(InputValue::Text(text)),
+        }
+    }
+
     /// The name as templates and steps spell it, with `_` between the words.
     pub(crate) fn key(&self) -> String {
         self.name.replace('-', "_")
@@ -125,6 +169,35 @@ struct Supplied {
 impl Inputs {
     pub(crate) fn give(&mut self, key: impl Into<String>, value: InputValue) {
         self.0.insert(key.into(), Supplied { value, given: true });
+    }
+
+    /// Takes over the value that `other` has for `name`, if it has one.
+    pub(super) fn copy(&mut self, key: &str, other: &Self, name: &str) {
+        self.0.extend(other.0.get(name).map(|supplied| (key.to_owned(), supplied.clone())));
+    }
+
+    /// Gives each value the type of its input, and fills in the defaults.
+    pub(super) fn conform_to(&mut self, inputs: &[Input]) -> Result<(), InputError> {
+        self.0.retain(|_, supplied| supplied.value != "".into());
+        for input in inputs {
+            if let Some(supplied) = self.0.get_mut(&input.key()) {
+                supplied.value = input.accept(supplied.value.clone())?;
+            }
+        }
+        self.default_to(inputs);
+        Ok(())
+    }
+
+    /// As templates see them: one of `inputs` that is unset is false, an empty list or empty text.
+    pub(super) fn visible(&self, inputs: &[Input]) -> IndexMap<String, InputValue> {
+        let unset = inputs.iter().map(|input| match input.kind {
+            InputKind::Boolean => (input.key(), false.into()),
+            InputKind::StringList => (input.key(), InputValue::List(Vec::new())),
+            InputKind::Choice | InputKind::Path | InputKind::String => (input.key(), "".into()),
+        });
+        unset
+            .chain(self.0.iter().map(|(key, supplied)| (key.clone(), supplied.value.clone())))
+            .collect()
     }
 
     /// Fills in the defaults of `inputs` where there is no value.

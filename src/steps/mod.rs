@@ -11,7 +11,6 @@ mod display_versions;
 mod input;
 mod prepare_release;
 mod report;
-mod runner;
 mod session;
 mod validate;
 mod variables;

@@ -43,6 +43,9 @@ pub(crate) trait Host {
     /// Tells the user something that is neither a result nor a problem.
     fn note(&self, line: &str);
 
+    /// Prints the results so far and takes them out, unless they are part of a JSON document.
+    fn show(&self, output: &mut Output);
+
     /// Makes room for another program's output. `None` if that must not be shown.
     fn screen(&self) -> Option<Screen>;
 
@@ -134,6 +137,11 @@ impl<'a> Session<'a> {
             self.writer = Some(Arc::new(writer));
         }
         Ok(self.writer.clone())
+    }
+
+    /// Lets another process write. A later step that writes takes the lock again.
+    pub(super) fn unlock(&mut self) {
+        self.writer = None;
     }
 
     /// Makes later steps see what this one wrote.

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Input, Inputs, Page, Report, Session, Step, count};
+use super::{Input, Inputs, Page, Report, Session, Step, Workflow, count};
 use crate::diagnostic::Result;
 use crate::plan::Options;
 use crate::release;
@@ -26,13 +26,16 @@ struct Checked {
 
 fn run(session: &mut Session, _: &Inputs) -> Result<()> {
     let workspace = session.workspace();
-    let plan = release::validate(&workspace, &Options::preview())?;
-    session.warn(&plan.warnings);
+    let mut problems = Workflow::check(&workspace.config);
+    let plan = problems.ok(release::validate(&workspace, &Options::preview()));
+    problems.extend(plan.into_iter().flat_map(|plan| plan.warnings));
+    let warnings = problems.into_warnings()?;
+    session.warn(&warnings);
     let report = Checked {
         valid: true,
         packages: workspace.packages().count(),
         changesets: workspace.pending.changes.len(),
-        warnings: plan.warnings.iter().map(ToString::to_string).collect(),
+        warnings: warnings.iter().map(ToString::to_string).collect(),
     };
     session.output.add("validation", &report);
     Ok(())

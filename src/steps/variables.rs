@@ -9,7 +9,7 @@ use serde::Serialize;
 #[derive(Debug, Default)]
 pub(super) struct Variables {
     values: BTreeMap<String, Value>,
-    /// The source of every template in the workflow.
+    /// Every dotted variable that the workflow reads, one a line.
     templates: String,
 }
 
@@ -21,6 +21,11 @@ impl Variables {
     /// Whether a template may read `name`, at any depth. If not, a costly value need not be made.
     pub(super) fn is_wanted(&self, name: &str) -> bool {
         self.templates.contains(name)
+    }
+
+    /// Whether a template reads the top-level variable `name` itself.
+    pub(super) fn reads_root(&self, name: &str) -> bool {
+        self.templates.lines().any(|path| path.split('.').next() == Some(name))
     }
 
     pub(super) fn define(&mut self, name: &str, value: impl Serialize) {

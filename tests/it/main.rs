@@ -21,3 +21,4 @@ mod status;
 #[cfg(unix)]
 mod transaction;
 mod versioned_files;
+mod workflows;
