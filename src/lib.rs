@@ -39,6 +39,7 @@ mod release;
 #[cfg(test)]
 mod seeded;
 mod steps;
+mod tags;
 mod template;
 mod text;
 mod transaction;

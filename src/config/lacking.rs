@@ -25,7 +25,9 @@ const HARMLESS: &[Key] = &[
     ("changelog.streams|outputs", None),
     ("changelog.types.*.stream", None),
     ("changesets|lints|doctor", None),
-    ("source.releases|pull_requests", None),
+    ("source.pull_requests", None),
+    ("source.releases.attestations|changeset_context_timeout_seconds", None),
+    ("source.releases.changelog_output", Some("default")),
     ("defaults.screenshots", None),
     ("package.*.artifact_type|ignored_paths|additional_paths", None),
     ("package|ecosystems.*.publish|publish_order", None),
@@ -36,8 +38,6 @@ const DECISIVE: &[Key] = &[
     ("group.*.packages.max_bump", Some("major")),
     ("**.versioned_files.missing_field_behavior", Some("ignore")),
     ("**.versioned_files.value_template", None),
-    ("package|group.*.version_source", Some("manifest")),
-    ("package|group.*.floating_tags", None),
     ("prerelease", None),
 ];
 

@@ -30,9 +30,9 @@ pub(crate) use changelog::{
 pub(crate) use ecosystems::{AutoDiscover, EcosystemTable, ShellKey};
 pub(crate) use policy::{Dependents, PeerDependents, Policy, Propagation};
 pub(crate) use settings::{Origin, Settings};
-pub(crate) use source::Forge;
+pub(crate) use source::{Forge, Releases};
 pub(crate) use tables::{Defaults, GroupTable, PackageTable};
-pub(crate) use tags::TagFormat;
+pub(crate) use tags::{FloatingTag, TagFormat, TagPattern, VersionSource};
 pub(crate) use versioned_files::{Locator, ValueFormat, VersionedFile};
 
 use crate::diagnostic::{Diagnostic, Diagnostics};

@@ -9,8 +9,8 @@ use super::changelog::ChangelogKey;
 use super::policy::PropagationKey;
 use super::tables::Shared;
 use super::{
-    AutoDiscover, ChangeTypes, ChangelogFile, Config, GroupTable, Locator, PackageTable,
-    Propagation, TagFormat, VersionedFile,
+    AutoDiscover, ChangeTypes, ChangelogFile, Config, FloatingTag, GroupTable, Locator,
+    PackageTable, Propagation, TagFormat, VersionSource, VersionedFile,
 };
 use crate::diagnostic::{Diagnostics, Problem};
 use crate::ecosystem::Manifest;
@@ -58,6 +58,8 @@ pub(crate) struct Settings {
     pub(crate) tag: bool,
     pub(crate) release: bool,
     pub(crate) tag_format: TagFormat,
+    pub(crate) floating_tags: Vec<FloatingTag>,
+    pub(crate) version_source: VersionSource,
 }
 
 impl Config {
@@ -181,6 +183,10 @@ impl Config {
             versioned_files: own.map(|own| own.versioned_files.clone()).unwrap_or_default(),
             tag: tagging().find_map(|table| table.tag).unwrap_or_default(),
             release: tagging().find_map(|table| table.release).unwrap_or_default(),
+            floating_tags: tagging()
+                .find_map(|table| table.floating_tags.clone())
+                .unwrap_or_default(),
+            version_source: chain().find_map(|table| table.version_source).unwrap_or_default(),
             tag_format: tagging()
                 .find_map(|table| table.version_format.clone())
                 .unwrap_or_default(),

@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::glob::Glob;
+
 #[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Provider {
@@ -28,6 +30,48 @@ pub(crate) struct Forge {
     pub(crate) repo: String,
     pub(crate) host: Option<String>,
     pub(crate) api_url: Option<String>,
+    #[serde(default)]
+    pub(crate) releases: Releases,
+}
+
+/// `[source.releases]`: the releases on the forge, and the branches that they may come from.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(default)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a key of the table")]
+pub(crate) struct Releases {
+    pub(crate) enabled: bool,
+    pub(crate) draft: bool,
+    pub(crate) prerelease: bool,
+    pub(crate) generate_notes: bool,
+    pub(crate) source: NotesSource,
+    pub(crate) branches: Vec<Glob>,
+    pub(crate) enforce_for_tags: bool,
+    pub(crate) enforce_for_publish: bool,
+    pub(crate) enforce_for_commit: bool,
+}
+
+/// Who writes the notes of a release on the forge.
+#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum NotesSource {
+    Monochange,
+    GithubGenerated,
+}
+
+impl Default for Releases {
+    fn default() -> Self {
+        Self {
+            enabled: true,
+            draft: false,
+            prerelease: false,
+            generate_notes: false,
+            source: NotesSource::Monochange,
+            branches: vec![Glob::new("main").expect("a plain name is a glob")],
+            enforce_for_tags: true,
+            enforce_for_publish: true,
+            enforce_for_commit: false,
+        }
+    }
 }
 
 impl Forge {

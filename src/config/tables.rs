@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::change_types::ExtraSections;
 use super::changelog::ChangelogKey;
 use super::policy::PropagationKey;
-use super::{TagFormat, VersionedFile};
+use super::{FloatingTag, TagFormat, VersionSource, VersionedFile};
 use crate::ecosystem::Ecosystem;
 use crate::template::Template;
 use crate::text::Spanned;
@@ -28,6 +28,8 @@ pub(crate) struct Shared {
     pub(super) tag: Option<bool>,
     pub(super) release: Option<bool>,
     pub(super) version_format: Option<TagFormat>,
+    pub(super) version_source: Option<VersionSource>,
+    pub(super) floating_tags: Option<Vec<FloatingTag>>,
 }
 
 #[derive(Debug, Deserialize, Serialize)]

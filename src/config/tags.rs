@@ -1,4 +1,4 @@
-//! `version_format`: how the tag of a release is spelt.
+//! `version_format`, `floating_tags` and `version_source`: how tags are spelt and read.
 
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -17,6 +17,9 @@ pub(crate) enum TagError {
         "give the package another id, or a `version_format` template that leaves the id out"
     ))]
     Invalid(String),
+    #[error("the floating tag `{0}` gives `{1}`, which git does not accept for a tag")]
+    #[diagnostic(help("write it as in `v{{{{ major }}}}`"))]
+    InvalidFloating(String, String),
     #[error(transparent)]
     #[diagnostic(transparent)]
     Template(#[from] TemplateError),
@@ -48,6 +51,13 @@ impl TagFormat {
             Self::Template(template) => template
                 .render(json!({ "name": id, "version": version, "ecosystem": ecosystem }))?,
         })
+    }
+
+    /// What all tags of `id` look like, unless the template disguises the version.
+    pub(crate) fn pattern(&self, id: &str, ecosystem: Option<Ecosystem>) -> Option<TagPattern> {
+        // No id or template holds this version by chance.
+        let probe = Version::new(918_273, 645_546, 372_819);
+        TagPattern::around(&probe, &self.tag(id, ecosystem, &probe).ok()?)
     }
 
     /// Refuses what `git check-ref-format` would.
@@ -96,5 +106,56 @@ impl From<TagFormat> for String {
             TagFormat::Primary => "primary".into(),
             TagFormat::Template(template) => template.into(),
         }
+    }
+}
+
+/// The text on both sides of the version, in the tags of one package or group.
+pub(crate) struct TagPattern {
+    prefix: String,
+    suffix: String,
+}
+
+impl TagPattern {
+    /// The pattern of `tag`, if `version` stands in it once.
+    pub(crate) fn around(version: &Version, tag: &str) -> Option<Self> {
+        let version = version.to_string();
+        let (prefix, suffix) = tag.split_once(&version)?;
+        (!suffix.contains(&version)).then(|| Self { prefix: prefix.into(), suffix: suffix.into() })
+    }
+
+    pub(crate) fn version(&self, tag: &str) -> Option<Version> {
+        tag.strip_prefix(&self.prefix)?.strip_suffix(&self.suffix)?.parse().ok()
+    }
+}
+
+/// Where the current version is read from.
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum VersionSource {
+    #[default]
+    Manifest,
+    Tag,
+}
+
+/// An alias such as `v1`, which follows the stable releases.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(try_from = "String")]
+pub(crate) struct FloatingTag(Template);
+
+impl FloatingTag {
+    pub(crate) fn tag(&self, id: &str, version: &Version) -> Result<String, TagError> {
+        let Version { major, minor, patch, .. } = version;
+        Ok(self.0.render(json!({ "name": id, "major": major, "minor": minor, "patch": patch }))?)
+    }
+}
+
+impl TryFrom<String> for FloatingTag {
+    type Error = TagError;
+
+    fn try_from(text: String) -> Result<Self, TagError> {
+        let floating = Self(Template::new(&text)?);
+        let sample = floating.tag("id", &Version::new(1, 2, 3))?;
+        TagFormat::check(&sample).map_err(|_| TagError::InvalidFloating(text, sample))?;
+        Ok(floating)
     }
 }

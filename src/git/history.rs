@@ -13,7 +13,7 @@ use crate::diagnostic::{Problem, Result};
 #[derive(Debug, Problem, thiserror::Error)]
 #[error("`{0}` names no commit")]
 #[diagnostic(help("name a commit, branch or tag; `git fetch --tags` gets the remote's"))]
-struct NoSuchCommit(String);
+pub(super) struct NoSuchCommit(pub(super) String);
 
 pub(crate) struct History<'a> {
     repository: &'a Repository,
@@ -122,9 +122,10 @@ impl<'a> History<'a> {
     }
 
     fn resolve(&self, revision: &str) -> Result<Option<ObjectId>> {
-        let commit = format!("{revision}^{{commit}}");
-        let git = self.repository.git(["rev-parse", "-q", "--verify", "--end-of-options", &commit]);
-        Ok(git.answer()?.and_then(|sha| ObjectId::from_hex(sha.as_bytes())))
+        Ok(self
+            .repository
+            .find_commit(revision)?
+            .and_then(|sha| ObjectId::from_hex(sha.as_bytes())))
     }
 
     fn snapshot(&mut self, id: ObjectId, known: &Tree) -> Result<Snapshot> {

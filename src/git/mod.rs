@@ -10,7 +10,9 @@ mod commit;
 mod history;
 mod objects;
 mod provenance;
+mod refs;
 mod repository;
+mod tags;
 #[cfg(all(test, unix))]
 mod tests;
 mod tree;
@@ -19,3 +21,4 @@ pub(crate) use commit::Commit;
 pub(crate) use history::{Blob, Difference, History, Snapshot};
 pub(crate) use provenance::Provenance;
 pub(crate) use repository::Repository;
+pub(crate) use tags::Tags;

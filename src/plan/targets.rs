@@ -1,5 +1,7 @@
 //! What a release is known as outside: one title and one tag for a group, or for a package in none.
 
+use indexmap::IndexSet;
+
 use super::{Plan, Release};
 use crate::config::TagFormat;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
@@ -8,7 +10,9 @@ use crate::workspace::{PackageIndex, Target};
 
 #[derive(Debug, Problem, thiserror::Error)]
 #[error("`{first}` and `{second}` would both be tagged `{tag}`")]
-#[diagnostic(help("put `{{{{ name }}}}` in their `version_format`, or make them a group"))]
+#[diagnostic(help(
+    "put `{{{{ name }}}}` in their `version_format` and `floating_tags`, or make them a group"
+))]
 struct SharedTag {
     first: String,
     second: String,
@@ -26,6 +30,8 @@ pub(crate) struct ReleaseTarget {
     /// These two are named even where `tag = false`, since titles link to them.
     pub(crate) previous_tag: String,
     pub(crate) tag: String,
+    /// The aliases that follow it. A prerelease has none.
+    pub(crate) floating_tags: Vec<String>,
 }
 
 pub(super) fn of(plan: &Plan, problems: &mut Diagnostics) -> Vec<ReleaseTarget> {
@@ -44,11 +50,13 @@ pub(super) fn of(plan: &Plan, problems: &mut Diagnostics) -> Vec<ReleaseTarget> 
 
     let mut owners = std::collections::HashMap::new();
     for target in targets.iter().filter(|target| workspace.settings(target.target).tag) {
-        problems.ok(TagFormat::check(&target.tag));
-        if let Some(first) = owners.insert(&target.tag, target.target) {
-            let [first, second] =
-                [first, target.target].map(|owner| workspace.id(owner).to_owned());
-            problems.push(SharedTag { first, second, tag: target.tag.clone() });
+        for tag in target.floating_tags.iter().chain([&target.tag]) {
+            problems.ok(TagFormat::check(tag));
+            if let Some(first) = owners.insert(tag, target.target) {
+                let [first, second] =
+                    [first, target.target].map(|owner| workspace.id(owner).to_owned());
+                problems.push(SharedTag { first, second, tag: tag.clone() });
+            }
         }
     }
     targets
@@ -69,15 +77,20 @@ fn describe(plan: &Plan, target: Target) -> Result<Option<ReleaseTarget>, Diagno
     }
     let ecosystem = Some(highest.package.ecosystem())
         .filter(|first| releases.iter().all(|release| release.package.ecosystem() == *first));
-    let tag = |version| {
-        workspace.settings(target).tag_format.tag(workspace.id(target), ecosystem, version)
-    };
+    let (id, settings) = (workspace.id(target), workspace.settings(target));
+    let tag = |version| settings.tag_format.tag(id, ecosystem, version);
+    let own_tag = tag(&version)?;
+    let floating = settings.floating_tags.iter().filter(|_| settings.tag && version.pre.is_empty());
+    let mut floating_tags: IndexSet<_> =
+        floating.map(|floating| floating.tag(id, &version)).collect::<Result<_, _>>()?;
+    floating_tags.shift_remove(&own_tag);
     Ok(Some(ReleaseTarget {
         target,
         members: releases.iter().map(|release| release.package.index).collect(),
         bump: highest.bump,
         previous_tag: tag(&previous)?,
-        tag: tag(&version)?,
+        tag: own_tag,
+        floating_tags: floating_tags.into_iter().collect(),
         previous,
         version,
     }))

@@ -54,6 +54,9 @@ impl Described {
         let entries = problems.ok(context.entries()).unwrap_or_default();
         changelogs::insert(&context, &entries, site, &mut draft, &mut problems);
         problems.ok(consume(plan, &mut draft));
+        for target in &plan.targets {
+            problems.ok(workspace.note_tag(target.target, &target.tag, &mut draft));
+        }
 
         let edits = problems.ok(draft.finish()).unwrap_or_default();
         problems.ok(site.check(&edits));

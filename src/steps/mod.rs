@@ -11,9 +11,12 @@ mod display_versions;
 mod input;
 mod prepare_release;
 mod report;
+mod retarget_release;
 mod session;
+mod tag_release;
 mod validate;
 mod variables;
+mod verify_release_branch;
 mod workflow;
 
 pub(crate) use input::{Input, InputKind, InputValue, Inputs};
@@ -29,7 +32,10 @@ pub(crate) const STEPS: &[&Step] = &[
     &discover::STEP,
     &display_versions::STEP,
     &prepare_release::STEP,
+    &retarget_release::STEP,
+    &tag_release::STEP,
     &validate::STEP,
+    &verify_release_branch::STEP,
 ];
 
 /// A type of step.

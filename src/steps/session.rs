@@ -24,6 +24,11 @@ use crate::workspace::Workspace;
 )]
 struct Interrupted;
 
+#[derive(Debug, Problem, thiserror::Error)]
+#[error("this step needs git, but the workspace is in no repository")]
+#[diagnostic(help("run it in a clone, or make one with `git init`"))]
+struct NoRepository;
+
 /// How long a piece of work may take.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub(crate) enum Pace {
@@ -104,12 +109,27 @@ impl<'a> Session<'a> {
         &self.root
     }
 
-    /// The workspace as it is now, with whatever problems it has. It is read again only after a write.
-    pub(crate) fn workspace(&mut self) -> Arc<Workspace> {
+    pub(crate) fn repository(&self) -> Result<Repository> {
+        Ok(Repository::discover(&self.root).ok_or(NoRepository)?)
+    }
+
+    /// The config as it is now, if it has no errors. For steps that need no manifest.
+    pub(crate) fn sound_config(&mut self) -> Result<Arc<Config>> {
+        self.refresh();
+        self.warn(&self.config.problems.clone().into_warnings()?);
+        Ok(Arc::clone(&self.config))
+    }
+
+    fn refresh(&mut self) {
         if std::mem::take(&mut self.stale) {
             self.config = Arc::new(Config::load(&self.root));
             self.workspace = None;
         }
+    }
+
+    /// The workspace as it is now, with whatever problems it has. It is read again only after a write.
+    pub(crate) fn workspace(&mut self) -> Arc<Workspace> {
+        self.refresh();
         if self.workspace.is_none() && self.writer.is_none() && self.site.interrupted() {
             self.warn(&Interrupted.into());
         }

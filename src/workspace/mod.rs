@@ -12,7 +12,9 @@ mod pending;
 mod root;
 #[cfg(test)]
 mod sandbox;
+mod tagged;
 
+use std::collections::BTreeSet;
 use std::ops::Index;
 use std::path::Path;
 use std::sync::Arc;
@@ -39,6 +41,8 @@ pub struct Workspace {
     pub(crate) packages: Vec<Package>,
     pub(crate) groups: Vec<Group>,
     names: lookup::Names,
+    /// The owners whose version should come from a tag that this checkout may lack.
+    guessed_versions: BTreeSet<Target>,
     /// What is wrong with the config and the manifests.
     pub(crate) problems: Diagnostics,
     pub(crate) pending: Pending,
@@ -76,9 +80,12 @@ impl Workspace {
             packages,
             groups,
             names,
+            guessed_versions: BTreeSet::new(),
             problems,
             pending: Pending::default(),
         };
+        let tag_problems = workspace.take_versions_from_tags();
+        workspace.problems.extend(tag_problems);
         workspace.pending = unresolved.resolve(&workspace);
         workspace
     }

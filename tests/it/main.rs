@@ -18,6 +18,7 @@ mod prompt;
 mod ranges;
 mod release;
 mod status;
+mod tags;
 #[cfg(unix)]
 mod transaction;
 mod versioned_files;

@@ -47,6 +47,8 @@ pub(crate) struct TargetSummary {
     pub(crate) release: bool,
     pub(crate) version_format: String,
     pub(crate) tag_name: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) floating_tags: Vec<String>,
     pub(crate) members: Vec<String>,
     pub(crate) rendered_title: String,
     pub(crate) rendered_changelog_title: String,
@@ -125,6 +127,7 @@ impl TargetSummary {
             release: settings.release,
             version_format: settings.tag_format.clone().into(),
             tag_name: target.tag.clone(),
+            floating_tags: target.floating_tags.clone(),
             members: target.members.iter().map(|member| workspace[*member].id.clone()).collect(),
             rendered_title: titles.release,
             rendered_changelog_title: titles.changelog,
