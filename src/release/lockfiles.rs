@@ -42,10 +42,9 @@ pub(super) fn update(
     let mut commands = Commands::default();
     for ecosystem in Ecosystem::ALL {
         let moves = plan.moves().filter(|release| release.package.ecosystem() == ecosystem);
-        let versions = moves.map(|release| VersionChange {
-            manifest: &release.package.manifest,
-            old: release.current,
-            new: &release.next,
+        let versions = moves.filter_map(|release| {
+            let old = release.package.written_version.as_ref()?;
+            Some(VersionChange { manifest: &release.package.manifest, old, new: &release.next })
         });
         let manifests = workspace.packages.iter().map(|package| &package.manifest);
         let changes = Changes {
@@ -53,7 +52,7 @@ pub(super) fn update(
             versions: versions.collect(),
             ranges: ranges.extract_if(.., |range| range.manifest.ecosystem == ecosystem).collect(),
         };
-        if changes.versions.is_empty() {
+        if changes.versions.is_empty() && changes.ranges.is_empty() {
             continue;
         }
         let configured = workspace

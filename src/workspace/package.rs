@@ -44,6 +44,8 @@ pub struct Package {
     pub(crate) id: String,
     pub(crate) manifest: Manifest,
     pub(crate) version: Option<Version>,
+    /// The version in the manifest. It can differ from the above where that comes from tags.
+    pub(crate) written_version: Option<Version>,
     pub(crate) role: Role,
     pub(crate) group: Option<GroupIndex>,
     /// Its entries that lead to other packages of the workspace.

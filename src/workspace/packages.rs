@@ -59,11 +59,13 @@ pub(super) fn assemble(found: Found, config: &Config, problems: &mut Diagnostics
             _ => (None, is_discovered(&manifest, claim).then_some(Origin::Discovered { alone })),
         };
         let is_member = manifest.name.is_some() && matches!(claim, Claim::Member | Claim::Searched);
+        let version = version(&manifest, origin, problems);
         packages.push(Package {
             index: PackageIndex(index),
             id: declared_id
                 .map_or_else(|| found_id(&manifest, origin, config, problems), str::to_owned),
-            version: version(&manifest, origin, problems),
+            written_version: version.clone(),
+            version,
             manifest,
             role: if is_member { Role::Member } else { Role::Bystander },
             group: None,

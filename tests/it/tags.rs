@@ -168,12 +168,14 @@ fn only_a_release_branch_is_tagged() {
 #[test]
 fn the_highest_tag_is_the_version_and_an_untagged_release_keeps_its_own() {
     let repo = two_crates(&Repo::new().config(FROM_TAGS));
+    repo.write("Cargo.lock", "version = 4\n\n[[package]]\nname = \"a\"\nversion = \"1.0.0\"\n");
     for tag in ["a/v1.9.0", "a/v1.10.0", "a/v1.10.0-rc.1", "a/v7", "ab/v9.0.0"] {
         repo.git(&format!("tag {tag}"));
     }
     repo.changeset("x", "a: patch\nb: patch").mc("release").success();
     repo.changeset("y", "a: patch").mc("release").success();
     assert!(repo.read("crates/a/Cargo.toml").contains("\"1.10.2\""));
+    assert!(repo.read("Cargo.lock").contains("\"1.10.2\""));
     assert!(repo.read("crates/b/Cargo.toml").contains("\"1.0.1\""));
 }
 
