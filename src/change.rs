@@ -11,7 +11,7 @@ use crate::changeset::{self, Changeset, NewChangeset};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
 use crate::text::Source;
 use crate::transaction::Site;
-use crate::workspace::{Aim, Target, Workspace};
+use crate::workspace::{Aim, Owners, Target, Workspace};
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum ChangeError {
@@ -44,19 +44,17 @@ pub(crate) fn candidates(workspace: &Workspace) -> Vec<Candidate> {
     // This only orders a list, so a repository that cannot be compared is no reason to stop.
     let paths =
         workspace.repository.as_ref().and_then(|repository| repository.changed_paths(None).ok());
-    let packages = || workspace.packages().filter(|package| package.version.is_some());
-    let folders: HashSet<_> =
-        packages().map(|package| package.manifest.folder.as_relative_path()).collect();
-    let touched: HashSet<_> = (paths.iter().flatten())
-        .filter(|path| !path.starts_with(changeset::FOLDER))
-        .filter_map(|path| {
-            std::iter::successors(path.parent(), |path| path.parent())
-                .find(|folder| folders.contains(folder))
-        })
+    let owners = Owners::new(workspace);
+    let touched: HashSet<_> = paths
+        .iter()
+        .flatten()
+        .flat_map(|path| owners.of(path))
+        .map(|package| package.index)
         .collect();
-    let packages = packages().map(|package| Candidate {
+    let packages = workspace.packages().filter(|package| package.version.is_some());
+    let packages = packages.map(|package| Candidate {
         target: Target::Package(package.index),
-        changed: touched.contains(package.manifest.folder.as_relative_path()),
+        changed: touched.contains(&package.index),
     });
     let groups = workspace
         .groups

@@ -19,12 +19,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod affected;
 mod change;
 mod changelog;
 mod changeset;
 mod cli;
 mod clock;
 mod config;
+mod diagnose;
 mod diagnostic;
 mod digest;
 mod ecosystem;

@@ -19,7 +19,7 @@ pub(super) struct Credits<'a> {
 
 /// What a commit message does to an issue that it mentions.
 #[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
-pub(super) enum Mention {
+pub(crate) enum Mention {
     Related,
     Closed,
 }
@@ -51,11 +51,8 @@ impl<'a> Credits<'a> {
     }
 
     pub(super) fn issues(self, wanted: Mention) -> Option<String> {
-        let issues: Vec<_> = mentions(&self.provenance.introduced.message)
-            .into_iter()
-            .filter(|&(number, mention)| {
-                mention == wanted && Some(number) != self.provenance.pull_request
-            })
+        let issues: Vec<_> = issues(self.provenance)
+            .filter(|&(_, mention)| mention == wanted)
             .map(|(number, _)| {
                 link(format_args!("#{number}"), self.site().map(|forge| forge.issue_url(number)))
             })
@@ -97,6 +94,12 @@ impl<'a> Credits<'a> {
     fn site(self) -> Option<&'a Forge> {
         self.forge.filter(|_| self.linked)
     }
+}
+
+/// The issues that the commit which added a file names, without its own pull request.
+pub(crate) fn issues(provenance: &Provenance) -> impl Iterator<Item = (u64, Mention)> {
+    let found = mentions(&provenance.introduced.message);
+    found.into_iter().filter(|&(number, _)| Some(number) != provenance.pull_request)
 }
 
 /// The issues of this repository that `message` names. A closing word covers the list after it.

@@ -23,6 +23,7 @@ use jiff::Timestamp;
 use rayon::prelude::*;
 use relative_path::{RelativePath, RelativePathBuf};
 
+pub(crate) use credits::{Mention, issues};
 pub(crate) use layout::Notes;
 pub(crate) use variables::check;
 

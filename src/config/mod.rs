@@ -3,6 +3,7 @@
 //! The tables here mirror the file. What a package or group ends up with after inheritance is its
 //! [`Settings`]. `[cli.*]` stays raw, because a faulty workflow must not stop other commands.
 
+mod affected;
 mod change_types;
 mod changelog;
 mod ecosystems;
@@ -52,6 +53,7 @@ pub(crate) struct Config {
     pub(crate) groups: IndexMap<String, Spanned<GroupTable>>,
     pub(crate) ecosystems: IndexMap<Ecosystem, EcosystemTable>,
     pub(crate) changelog: ChangelogTable,
+    pub(crate) changesets: affected::ChangesetsTable,
     pub(crate) ledger: LedgerTable,
     #[serde(rename = "source")]
     pub(crate) forge: Option<Forge>,

@@ -8,6 +8,7 @@ use super::changelog::ChangelogKey;
 use super::policy::PropagationKey;
 use super::{FloatingTag, TagFormat, VersionSource, VersionedFile};
 use crate::ecosystem::Ecosystem;
+use crate::glob::Glob;
 use crate::template::Template;
 use crate::text::Spanned;
 use crate::version::Bump;
@@ -58,13 +59,19 @@ impl Default for Defaults {
     }
 }
 
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Debug, Default, Deserialize, Serialize)]
 pub(crate) struct PackageTable {
     pub(crate) path: Spanned<RelativePathBuf>,
     #[serde(rename = "type")]
     pub(crate) ecosystem: Option<Ecosystem>,
     #[serde(default)]
     pub(super) ignore_ecosystem_versioned_files: bool,
+    /// Files inside the package that call for no changeset.
+    #[serde(default)]
+    pub(crate) ignored_paths: Vec<Glob>,
+    /// Files outside it that do.
+    #[serde(default)]
+    pub(crate) additional_paths: Vec<Glob>,
     #[serde(rename = "$rest")]
     pub(super) shared: Shared,
 }

@@ -93,6 +93,11 @@ pub(crate) trait Adapter: Sync {
     /// Reads the manifest in `folder`, if there is one, with whatever it inherits.
     fn read(&self, files: &Files, folder: &RelativePath) -> Result<Option<Manifest>>;
 
+    /// The entries in the workspace's own files from which `manifest` takes a dependency.
+    fn shared_entries<'a>(&self, _manifest: &'a Manifest) -> Vec<SharedEntry<'a>> {
+        Vec::new()
+    }
+
     /// Reads a manifest's version.
     fn parse_version(&self, text: &str) -> Option<Version> {
         Version::parse(text.trim()).ok()
@@ -126,6 +131,16 @@ pub(crate) trait Adapter: Sync {
         name: &str,
         tables: Option<&[&str]>,
     ) -> Result<Vec<Mention>, Diagnostic>;
+}
+
+/// A dependency that is described once for many packages, as in a catalog.
+#[derive(Debug)]
+pub(crate) struct SharedEntry<'a> {
+    /// It need not exist.
+    pub(crate) file: RelativePathBuf,
+    pub(crate) format: Format,
+    /// The keys that lead to it. Of several ways, the first that leads anywhere counts.
+    pub(crate) places: Vec<Vec<&'a str>>,
 }
 
 /// A place that names a version of a package.

@@ -18,28 +18,65 @@ const DEFAULT_BRANCHES: [&str; 6] = [
 ];
 
 #[derive(Debug, Problem, thiserror::Error)]
-#[error("`{base}` and `HEAD` have no commit in common")]
-#[diagnostic(help("name another base or, in a shallow clone, run `git fetch --unshallow`"))]
-struct NoMergeBase {
-    base: String,
+enum BaseError {
+    #[error("`{0}` and `HEAD` have no commit in common")]
+    #[diagnostic(help("name the branch that this one started from"))]
+    Unrelated(String),
+    #[error("this shallow clone lacks the commit where `HEAD` left `{0}`")]
+    #[diagnostic(help(
+        "run `git fetch --unshallow origin '+refs/heads/*:refs/remotes/origin/*'`, or set `fetch-depth: 0` on `actions/checkout`"
+    ))]
+    Shallow(String),
+    #[error("there is no default branch to compare with")]
+    #[diagnostic(help("name the base with `--from`, after fetching it if this clone lacks it"))]
+    NoDefault,
 }
 
 impl Repository {
     /// The workspace's files that were changed since the merge base with `base`, sorted.
     ///
-    /// Uncommitted and untracked files count, and so do both sides of a rename. `base` defaults to
-    /// the default branch; without one, only uncommitted work counts.
+    /// `base` defaults to the default branch; without one, only uncommitted work counts.
     pub(crate) fn changed_paths(&self, base: Option<&str>) -> Result<Vec<RelativePathBuf>> {
-        let fork = match base {
-            Some(base) => {
-                Some(self.merge_base(base)?.ok_or_else(|| NoMergeBase { base: base.into() })?)
-            }
-            None => self.default_merge_base()?,
+        let fork = match self.fork_point(base) {
+            Err(_) if base.is_none() => None,
+            fork => Some(fork?),
         };
+        self.changed_since(fork.as_deref())
+    }
+
+    /// The merge base of `HEAD` with `base`, or else with the default branch.
+    pub(crate) fn fork_point(&self, base: Option<&str>) -> Result<String> {
+        let base = match base {
+            Some(base) => Some(base.to_owned()),
+            None => self.default_branches()?.into_iter().next(),
+        };
+        let found = base.as_ref().map(|base| self.git(["merge-base", "--", base, "HEAD"]).answer());
+        match (base, found) {
+            (_, Some(Ok(Some(fork)))) => Ok(fork),
+            // A shallow clone often lacks the branch as well as the history.
+            (base, _) if self.common_dir().join("shallow").exists() => {
+                Err(BaseError::Shallow(base.unwrap_or_else(|| "origin/HEAD".into())).into())
+            }
+            (_, Some(Err(error))) => Err(error),
+            (base, _) => Err(base.map_or(BaseError::NoDefault, BaseError::Unrelated).into()),
+        }
+    }
+
+    /// The contents of a file in `commit`, if it is there.
+    pub(crate) fn file_at(&self, commit: &str, path: &RelativePath) -> Result<Option<Vec<u8>>> {
+        let name = format!("{commit}:{}", self.prefix.join_normalized(path));
+        let blob = self.git(["rev-parse", "--quiet", "--verify", &name]).answer()?;
+        blob.map(|blob| self.git(["cat-file", "blob", &blob]).output()).transpose()
+    }
+
+    /// The workspace's files that were changed since the commit `fork`, or else since `HEAD`, sorted.
+    ///
+    /// Uncommitted and untracked files count, and so do both sides of a rename.
+    pub(crate) fn changed_since(&self, fork: Option<&str>) -> Result<Vec<RelativePathBuf>> {
         // Not `git diff`, which rewrites the index even when told to take no optional locks.
         let committed = match fork {
             Some(fork) => self
-                .git(["diff-tree", "-r", "-z", "--name-only", &fork, "HEAD", "--", "."])
+                .git(["diff-tree", "-r", "-z", "--name-only", fork, "HEAD", "--", "."])
                 .output()?,
             None => Vec::new(),
         };
@@ -54,17 +91,6 @@ impl Repository {
             .filter_map(|path| RelativePath::new(path).strip_prefix(&self.prefix).ok())
             .collect();
         Ok(paths.into_iter().map(RelativePath::normalize).collect())
-    }
-
-    fn merge_base(&self, base: &str) -> Result<Option<String>> {
-        self.git(["merge-base", "--", base, "HEAD"]).answer()
-    }
-
-    fn default_merge_base(&self) -> Result<Option<String>> {
-        if self.git(["rev-parse", "--quiet", "--verify", "HEAD"]).answer()?.is_none() {
-            return Ok(None);
-        }
-        self.default_branches()?.first().map_or(Ok(None), |branch| self.merge_base(branch))
     }
 
     /// The refs that stand for the default branch, the likeliest first.

@@ -1,5 +1,6 @@
-//! The branch that a release is recorded under.
+//! The branch that a release is recorded under, and the branches that only carry one.
 
+use crate::git::Repository;
 use crate::workspace::Workspace;
 
 /// What CI calls the branch of a detached checkout, the most specific first.
@@ -18,15 +19,35 @@ const CI_VARIABLES: [&str; 9] = [
 /// A branch named with one of these and a target only carries a release to that target.
 const CARRIERS: [&str; 2] = ["release-pr/", "changeset-release/"];
 
+/// Where the branches of release requests are.
+const REQUEST_PREFIX: &str = "monochange/release/";
+
+/// The branch that is checked out, if it is that of a release request.
+pub(crate) fn request_branch(workspace: &Workspace) -> Option<String> {
+    current_branch(workspace).filter(|branch| {
+        let branch = format!("{}/", short(branch));
+        CARRIERS.into_iter().chain([REQUEST_PREFIX]).any(|prefix| branch.starts_with(prefix))
+    })
+}
+
 pub(crate) fn ledger_branch(workspace: &Workspace) -> String {
-    let variable = |name| std::env::var(name).ok().filter(|value| !value.trim().is_empty());
+    let branch = variable("RELEASE_BRANCH").or_else(|| current_branch(workspace));
+    let branch = short(branch.as_deref().unwrap_or("detached"));
+    CARRIERS.iter().find_map(|prefix| branch.strip_prefix(prefix)).unwrap_or(branch).to_owned()
+}
+
+fn current_branch(workspace: &Workspace) -> Option<String> {
     // On a tag, the same variables hold the tag's name.
     let on_tag = variable("GITHUB_REF_TYPE").is_some_and(|kind| kind == "tag")
         || variable("CI_COMMIT_TAG").is_some();
-    let branch = variable("RELEASE_BRANCH")
-        .or_else(|| workspace.repository.as_ref()?.branch())
+    (workspace.repository.as_ref().and_then(Repository::branch))
         .or_else(|| CI_VARIABLES.into_iter().find_map(variable).filter(|_| !on_tag))
-        .unwrap_or_else(|| "detached".into());
-    let branch = branch.trim().trim_start_matches("refs/heads/");
-    CARRIERS.iter().find_map(|prefix| branch.strip_prefix(prefix)).unwrap_or(branch).to_owned()
+}
+
+fn short(branch: &str) -> &str {
+    branch.trim().trim_start_matches("refs/heads/")
+}
+
+fn variable(name: &str) -> Option<String> {
+    std::env::var(name).ok().filter(|value| !value.trim().is_empty())
 }

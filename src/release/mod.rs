@@ -16,8 +16,9 @@ use std::collections::HashMap;
 use jiff::Timestamp;
 use relative_path::RelativePathBuf;
 
+pub(crate) use branch::request_branch;
 pub(crate) use outline::Outline;
-pub(crate) use summary::{ChangesetSummary, Summary};
+pub(crate) use summary::{AimSummary, ChangesetSummary, History, Revision, Summary};
 pub(crate) use validation::validate;
 
 use crate::changelog;

@@ -4,6 +4,7 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::{Block, Input, Inputs, Page, Report, Session, Step};
+use crate::config::PackageTable;
 use crate::diagnostic::Result;
 use crate::workspace::Workspace;
 
@@ -28,11 +29,13 @@ fn run(session: &mut Session, _: &Inputs) -> Result<()> {
 /// The config in the shape of its file, with a table for every managed package and group.
 pub(super) fn resolved(workspace: &Workspace) -> Value {
     let config = &workspace.config;
+    let unwritten = PackageTable::default();
     let packages = workspace.packages().filter_map(|package| {
-        let mut table = package.settings()?.over(config.packages.get(package.id()));
+        let written = config.packages.get(package.id()).map_or(&unwritten, |table| table);
+        let mut table = package.settings()?.over(written);
         let folder = Some(package.manifest.folder.as_str()).filter(|folder| !folder.is_empty());
-        table.shift_insert(0, "path".into(), json!(folder.unwrap_or(".")));
-        table.shift_insert(1, "type".into(), json!(package.ecosystem()));
+        table.insert("path".into(), json!(folder.unwrap_or(".")));
+        table.insert("type".into(), json!(package.ecosystem()));
         Some((package.id.clone(), table.into()))
     });
     let groups = workspace.groups.iter().map(|group| {

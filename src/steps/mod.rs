@@ -3,9 +3,11 @@
 //! Every command that is not reserved is a [`Workflow`]: a `[cli.*]` table, ours or the user's.
 //! A step is one file with a [`Step`], and one row of [`STEPS`].
 
+mod affected_packages;
 mod command;
 mod config;
 mod create_change_file;
+mod diagnose_changesets;
 mod discover;
 mod display_versions;
 mod input;
@@ -27,8 +29,10 @@ pub(crate) use workflow::Workflow;
 use crate::diagnostic::Result;
 
 pub(crate) const STEPS: &[&Step] = &[
+    &affected_packages::STEP,
     &config::STEP,
     &create_change_file::STEP,
+    &diagnose_changesets::STEP,
     &discover::STEP,
     &display_versions::STEP,
     &prepare_release::STEP,

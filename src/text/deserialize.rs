@@ -76,7 +76,7 @@ impl Document {
 }
 
 /// A value and where it was written.
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
 #[serde(transparent)]
 pub(crate) struct Spanned<T> {
     #[serde(deserialize_with = "Located::deserialize", bound(deserialize = "T: Deserialize<'de>"))]
@@ -84,7 +84,7 @@ pub(crate) struct Spanned<T> {
     inner: Located<T>,
 }
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize)]
 #[serde(rename = "$located")]
 struct Located<T>(usize, usize, T);
 

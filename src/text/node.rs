@@ -74,6 +74,25 @@ impl Node {
         }
     }
 
+    /// Whether the two hold equal values, whatever their layout and the order of their keys.
+    pub(crate) fn says_the_same_as(&self, other: &Self) -> bool {
+        match (&self.value, &other.value) {
+            (Value::Null, Value::Null) => true,
+            (Value::Bool(ours), Value::Bool(theirs)) => ours == theirs,
+            (Value::List(ours), Value::List(theirs)) => {
+                ours.len() == theirs.len()
+                    && ours.iter().zip(theirs).all(|(ours, theirs)| ours.says_the_same_as(theirs))
+            }
+            (Value::Table(ours), Value::Table(theirs)) => {
+                let is_kept = |entry: &Entry| {
+                    other.get(&entry.key).is_some_and(|node| node.says_the_same_as(&entry.node))
+                };
+                ours.len() == theirs.len() && ours.iter().all(is_kept)
+            }
+            _ => self.as_str().is_some_and(|text| other.as_str() == Some(text)),
+        }
+    }
+
     pub(crate) fn is_table(&self) -> bool {
         matches!(self.value, Value::Table(_))
     }

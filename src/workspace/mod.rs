@@ -6,6 +6,7 @@
 mod discovery;
 mod graph;
 mod lookup;
+mod owners;
 mod package;
 mod packages;
 mod pending;
@@ -19,6 +20,7 @@ use std::ops::Index;
 use std::path::Path;
 use std::sync::Arc;
 
+pub(crate) use owners::Owners;
 pub use package::Package;
 pub(crate) use package::{Edge, Group, GroupIndex, PackageIndex, Role, Target};
 pub(crate) use pending::{Aim, Change, ChangeIndex, Pending};

@@ -6,9 +6,11 @@
 mod repo;
 mod run;
 
+mod affected;
 mod change;
 mod cli;
 mod config;
+mod diagnostics;
 mod discovery;
 mod init;
 mod ledger;
@@ -17,6 +19,7 @@ mod lockfiles;
 mod prompt;
 mod ranges;
 mod release;
+mod resolved_config;
 mod status;
 mod tags;
 #[cfg(unix)]

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use super::workspace::Workspace;
-use super::{CargoError, folder_of, inherits};
+use super::{CargoError, MANIFEST, folder_of, inherits};
 use crate::diagnostic::Diagnostics;
 use crate::ecosystem::reading::{follow, text};
-use crate::ecosystem::{Constraint, Dependency, DependencyKind, Requirement, Resolves};
-use crate::text::{Document, Entry, Files, Node};
+use crate::ecosystem::{
+    Constraint, Dependency, DependencyKind, Manifest, Requirement, Resolves, SharedEntry,
+};
+use crate::text::{Document, Entry, Files, Format, Node};
 use crate::version::Dialect;
 
 /// A dependency table's usual name, and what its entries are for.
@@ -38,6 +40,18 @@ pub(super) fn all(
 pub(super) fn written(files: &Files, manifest: &Arc<Document>) -> impl Iterator<Item = Dependency> {
     entries(&manifest.root)
         .map(|(table, entry)| dependency(files, table, entry, manifest, &entry.node))
+}
+
+/// The entries of `[workspace.dependencies]` that `manifest` inherits.
+pub(super) fn shared(manifest: &Manifest) -> Vec<SharedEntry<'_>> {
+    entries(&manifest.document.root)
+        .filter(|(_, entry)| inherits(&entry.node))
+        .map(|(_, entry)| SharedEntry {
+            file: manifest.workspace_root.join(MANIFEST),
+            format: Format::Toml,
+            places: vec![vec!["workspace", "dependencies", &entry.key]],
+        })
+        .collect()
 }
 
 fn entries(root: &Node) -> impl Iterator<Item = (Table, &Entry)> {

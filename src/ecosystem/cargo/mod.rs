@@ -13,7 +13,7 @@ use relative_path::{RelativePath, RelativePathBuf};
 
 use self::workspace::Workspace;
 use super::reading::{load, load_named, manifest_mentions, misshapen, string};
-use super::{Adapter, Changes, Ecosystem, Manifest, Mention};
+use super::{Adapter, Changes, Ecosystem, Manifest, Mention, SharedEntry};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
 use crate::text::{Document, Draft, Files, Format, Node, Value};
 use crate::version::Version;
@@ -116,6 +116,10 @@ impl Adapter for Cargo {
 
     fn update_lockfiles(&self, files: &Files, changes: &Changes, draft: &mut Draft) -> Result<()> {
         lockfile::update(files, changes, draft)
+    }
+
+    fn shared_entries<'a>(&self, manifest: &'a Manifest) -> Vec<SharedEntry<'a>> {
+        dependencies::shared(manifest)
     }
 
     fn default_prefix(&self) -> &'static str {

@@ -1,5 +1,6 @@
 //! JavaScript packages, as npm, pnpm, Yarn and Bun see them.
 
+mod catalogs;
 mod lockfile;
 mod members;
 mod specifier;
@@ -12,7 +13,9 @@ use relative_path::{RelativePath, RelativePathBuf};
 
 use self::specifier::Origin;
 use super::reading::{load, load_named, manifest_mentions, string};
-use super::{Adapter, Changes, Dependency, DependencyKind, Ecosystem, Manifest, Mention};
+use super::{
+    Adapter, Changes, Dependency, DependencyKind, Ecosystem, Manifest, Mention, SharedEntry,
+};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::text::{Document, Draft, Files, Format, Node};
 
@@ -68,6 +71,10 @@ impl Adapter for Npm {
 
     fn update_lockfiles(&self, _: &Files, _: &Changes, _: &mut Draft) -> Result<()> {
         Ok(())
+    }
+
+    fn shared_entries<'a>(&self, manifest: &'a Manifest) -> Vec<SharedEntry<'a>> {
+        catalogs::entries(manifest)
     }
 
     fn default_prefix(&self) -> &'static str {

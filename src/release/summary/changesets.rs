@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use relative_path::RelativePathBuf;
 use serde::{Deserialize, Serialize};
 
+use crate::changelog::{self, Mention};
 use crate::config::Forge;
 use crate::git::{Commit, Provenance};
 use crate::version::{Bump, Version};
@@ -38,6 +39,29 @@ pub(crate) struct History {
     pub(crate) host: Option<String>,
     pub(crate) introduced: Option<Revision>,
     pub(crate) last_updated: Option<Revision>,
+    #[serde(default)]
+    pub(crate) capabilities: Capabilities,
+    #[serde(default)]
+    pub(crate) related_issues: Vec<Issue>,
+}
+
+/// Which facts a [`History`] can hold, so that a missing one is not taken for a "no".
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(default)]
+#[expect(clippy::struct_excessive_bools, reason = "these are the keys of monochange's JSON")]
+pub(crate) struct Capabilities {
+    commit_web_urls: bool,
+    actor_profiles: bool,
+    review_request_lookup: bool,
+    related_issues: bool,
+    issue_comments: bool,
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub(crate) struct Issue {
+    pub(crate) id: String,
+    pub(crate) url: Option<String>,
+    pub(crate) relationship: String,
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -97,6 +121,15 @@ impl ChangesetSummary {
                 provider: forge
                     .map_or_else(|| "generic_git".into(), |forge| forge.provider.to_string()),
                 host: forge.and_then(|forge| forge.host.clone()),
+                capabilities: Capabilities {
+                    commit_web_urls: forge.is_some(),
+                    review_request_lookup: true,
+                    related_issues: true,
+                    ..Capabilities::default()
+                },
+                related_issues: changelog::issues(provenance)
+                    .map(|(number, mention)| Issue::new(number, mention, forge))
+                    .collect(),
                 introduced: Some(Revision::new(
                     &provenance.introduced,
                     provenance.pull_request,
@@ -108,6 +141,20 @@ impl ChangesetSummary {
                     forge,
                 )),
             }),
+        }
+    }
+}
+
+impl Issue {
+    fn new(number: u64, mention: Mention, forge: Option<&Forge>) -> Self {
+        let relationship = match mention {
+            Mention::Closed => "closed_by_review_request",
+            Mention::Related => "mentioned",
+        };
+        Self {
+            id: format!("#{number}"),
+            url: forge.map(|forge| forge.issue_url(number)),
+            relationship: relationship.into(),
         }
     }
 }

@@ -8,7 +8,7 @@ mod decisions;
 use relative_path::RelativePathBuf;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use changesets::ChangesetSummary;
+pub(crate) use changesets::{AimSummary, ChangesetSummary, History, Revision};
 
 use super::Outline;
 use crate::changelog::{Context, Entry};
