@@ -37,6 +37,7 @@ pub(crate) enum Status {
 
 /// The names are those of monochange's JSON.
 #[derive(Debug, Default, Serialize)]
+#[expect(clippy::struct_field_names, reason = "the names are the JSON's keys")]
 pub(crate) struct Affected {
     pub(crate) status: Status,
     /// Whether these changes call for a changeset.

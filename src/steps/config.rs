@@ -1,7 +1,7 @@
 //! `Config`: the config with the values that are in force.
 
 use serde::Serialize;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use super::{Block, Input, Inputs, Page, Report, Session, Step};
 use crate::config::PackageTable;
@@ -45,8 +45,8 @@ pub(super) fn resolved(workspace: &Workspace) -> Value {
         (group.id.clone(), table.into())
     });
     let mut resolved = config.effective();
-    resolved.insert("package".into(), Map::from_iter(packages).into());
-    resolved.insert("group".into(), Map::from_iter(groups).into());
+    resolved.insert("package".into(), Value::Object(packages.collect()));
+    resolved.insert("group".into(), Value::Object(groups.collect()));
     resolved.into()
 }
 

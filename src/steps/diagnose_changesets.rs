@@ -56,7 +56,7 @@ fn aim(aim: &AimSummary) -> String {
         aim.version.as_ref().map(|version| format!("version {version}")),
         (!aim.caused_by.is_empty()).then(|| format!("caused by {}", aim.caused_by.join(" and "))),
     ];
-    Vec::from_iter(parts.into_iter().flatten()).join(", ")
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 
 fn facts(history: &History) -> Vec<String> {
