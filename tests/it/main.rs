@@ -5,10 +5,14 @@
 
 mod repo;
 mod run;
+#[cfg(unix)]
+mod terminal;
 
 mod affected;
 mod change;
 mod cli;
+#[cfg(unix)]
+mod command;
 mod config;
 mod diagnostics;
 mod discovery;

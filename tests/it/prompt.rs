@@ -1,41 +1,7 @@
 //! What `mc` does on a terminal: questions and progress.
 
-use rexpect::process::WaitStatus;
-use rexpect::reader::Options;
-use rexpect::session::{PtySession, spawn_with_options};
-
 use crate::repo::Repo;
-use crate::run::Run;
-
-const ENTER: &str = "\r";
-const CTRL_C: &str = "\x03";
-
-struct Terminal(PtySession);
-
-impl Terminal {
-    fn open(run: Run) -> Self {
-        let options = Options::new().timeout_ms(Some(60_000)).strip_ansi_escape_codes(true);
-        Self(spawn_with_options(run.env("TERM", "xterm").command, options).unwrap())
-    }
-
-    /// Waits for `text`, then types. Returns what was shown before `text`.
-    #[track_caller]
-    fn answer(&mut self, text: &str, keys: &str) -> String {
-        let shown = self.0.exp_string(text).unwrap();
-        self.0.send(keys).unwrap();
-        self.0.flush().unwrap();
-        shown
-    }
-
-    /// Returns the rest of the output.
-    #[track_caller]
-    fn exits(mut self, expected: i32) -> String {
-        let shown = self.0.exp_eof().unwrap();
-        let status = self.0.process().wait().unwrap();
-        assert!(matches!(status, WaitStatus::Exited(_, code) if code == expected), "{shown}");
-        shown
-    }
-}
+use crate::terminal::{CTRL_C, ENTER, Terminal};
 
 fn workspace() -> Repo {
     Repo::new().cargo("alpha", "1.0.0").cargo("omega", "1.0.0").commit("Start")

@@ -81,19 +81,17 @@ impl Line {
         let mut script = texts.next().unwrap_or_default().to_owned();
         let holes = places::find(&self.text)?.into_iter().zip(self.values);
         for ((place, words), text) in holes.zip(texts) {
-            script += &match place {
+            let reference = match place {
                 Place::Bare if !words.is_empty() => {
-                    format!(
-                        "\"{}\"",
-                        words.into_iter().map(&mut refer).collect::<Vec<_>>().join("\" \"")
-                    )
+                    let quoted = words.into_iter().map(|word| format!("\"{}\"", refer(word)));
+                    quoted.collect::<Vec<_>>().join(" ")
                 }
                 // Unquoted and empty it makes no word, yet keeps its neighbours apart.
                 Place::Bare | Place::Expanded => refer(words.join(" ")),
                 Place::OneWord => format!("\"{}\"", refer(words.join(" "))),
                 Place::SingleQuoted => format!("'\"{}\"'", refer(words.join(" "))),
             };
-            script += text;
+            script.extend([&reference, text]);
         }
         Ok(script)
     }

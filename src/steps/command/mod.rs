@@ -8,7 +8,8 @@ mod line;
 mod places;
 mod sketch;
 mod template;
-#[cfg(all(test, unix))]
+#[cfg(test)]
+#[cfg(unix)]
 mod tests;
 mod words;
 

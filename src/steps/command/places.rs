@@ -29,10 +29,35 @@ pub(super) fn find(script: &str) -> Result<Vec<Place>> {
     Ok(reader.places)
 }
 
-/// Whether `word` starts with `NAME=` or `NAME+=`.
+/// Whether `word` starts with `NAME=`, `NAME+=` or `NAME[INDEX]=`.
 pub(super) fn is_assignment(word: &str) -> bool {
+    assigned_index(word).is_some()
+}
+
+/// The index that `word` assigns to, which is empty for a plain variable.
+fn assigned_index(word: &str) -> Option<&str> {
     let rest = word.trim_start_matches(|next: char| next.is_ascii_alphanumeric() || next == '_');
-    rest.len() < word.len() && (rest.starts_with('=') || rest.starts_with("+="))
+    let (target, _) = rest.split_once('=').filter(|_| rest.len() < word.len())?;
+    match target.trim_end_matches('+') {
+        "" => Some(""),
+        index => index.strip_prefix('[')?.strip_suffix(']'),
+    }
+}
+
+/// Whether bash would evaluate a value in these words as arithmetic, which can run commands.
+fn evaluates_value(words: &[&str]) -> bool {
+    let has_value = |word: &str| word.contains(HOLE);
+    let compares = |word: &str| ["-eq", "-ne", "-lt", "-le", "-gt", "-ge"].contains(&word);
+    let mut test = words.iter().rev().take_while(|word| **word != "]]");
+    match *words {
+        [.., last] if assigned_index(last).is_some_and(has_value) => true,
+        [.., left, right]
+            if compares(left) && has_value(right) || has_value(left) && compares(right) =>
+        {
+            test.any(|word| *word == "[[")
+        }
+        _ => false,
+    }
 }
 
 struct HereDocument {
@@ -92,6 +117,7 @@ impl<'a> Reader<'a> {
     fn commands(&mut self, nested: bool) -> Result {
         let (mut parentheses, mut cases) = (0_usize, 0_usize);
         let mut starts_command = true;
+        let mut words = Vec::new();
         loop {
             self.skip_blanks();
             if self.rest.is_empty() {
@@ -114,6 +140,10 @@ impl<'a> Reader<'a> {
                 parentheses = parentheses.saturating_sub(1);
             } else if !(self.eat(";") || self.eat("&") || self.eat("|") || self.redirection()?) {
                 let word = self.word(Place::Bare)?;
+                words.push(word);
+                if evaluates_value(&words) {
+                    return Err(LineError::Misplaced(IN_ARITHMETIC));
+                }
                 match word {
                     "case" if starts_command => cases += 1,
                     "esac" if starts_command => cases = cases.saturating_sub(1),
