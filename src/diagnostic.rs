@@ -40,6 +40,10 @@ pub(crate) struct Excerpt {
     /// Where the mark starts in the file, from 1. Columns count characters.
     pub(crate) line: usize,
     pub(crate) column: usize,
+    /// The same for its end.
+    pub(crate) end: (usize, usize),
+    /// The marked bytes of the file's text.
+    pub(crate) span: Range<usize>,
     /// The marked lines, clipped if they are very long.
     pub(crate) text: String,
     /// The bytes of `text` to underline.
@@ -53,6 +57,8 @@ pub struct Diagnostic {
     problem: Arc<dyn Problem + Send + Sync>,
     path: Option<RelativePathBuf>,
     excerpt: Option<Box<Excerpt>>,
+    /// The rule or check that found it.
+    code: Option<Box<str>>,
 }
 
 impl Diagnostic {
@@ -61,7 +67,7 @@ impl Diagnostic {
             None | Some(miette::Severity::Error) => Severity::Error,
             Some(_) => Severity::Warning,
         };
-        Self { severity, problem: Arc::new(problem), path: None, excerpt: None }
+        Self { severity, problem: Arc::new(problem), path: None, excerpt: None, code: None }
     }
 
     pub(crate) fn in_file(self, path: &RelativePath) -> Self {
@@ -74,6 +80,14 @@ impl Diagnostic {
 
     pub(crate) fn with_severity(self, severity: Severity) -> Self {
         Self { severity, ..self }
+    }
+
+    pub(crate) fn with_code(self, code: impl Into<Box<str>>) -> Self {
+        Self { code: Some(code.into()), ..self }
+    }
+
+    pub(crate) fn code(&self) -> Option<&str> {
+        self.code.as_deref()
     }
 
     pub(crate) fn excerpt(&self) -> Option<&Excerpt> {

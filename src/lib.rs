@@ -34,6 +34,7 @@ mod git;
 mod glob;
 mod init;
 mod ledger;
+mod lint;
 mod plan;
 mod process;
 mod record;

@@ -9,7 +9,8 @@ use clap::{Arg, ArgAction, ArgMatches, Args, ColorChoice, Command, FromArgMatche
 
 use super::progress::ProgressFormat;
 use super::{RESERVED, Reserved};
-use crate::steps::{Format, Input, InputKind, InputValue, Inputs, STEPS, Workflow};
+use crate::steps::{Format, Input, InputKind, Inputs, STEPS, Workflow};
+use crate::text::Literal;
 
 pub(super) const DRY_RUN: &str = "dry_run";
 
@@ -159,10 +160,10 @@ fn flag(input: &Input) -> Arg {
     let key = input.key();
     let mut help = input.help_text.clone().unwrap_or_default();
     match &input.default {
-        Some(InputValue::Text(text)) => help = format!("{help} [default: {text}]"),
-        Some(InputValue::List(items)) => help = format!("{help} [default: {}]", items.join(", ")),
-        Some(InputValue::Bool(true)) => help = format!("{help} [default: true]"),
-        Some(InputValue::Bool(false)) | None => {}
+        Some(Literal::Text(text)) => help = format!("{help} [default: {text}]"),
+        Some(Literal::List(items)) => help = format!("{help} [default: {}]", items.join(", ")),
+        Some(Literal::Bool(true)) => help = format!("{help} [default: true]"),
+        Some(Literal::Bool(false)) | None => {}
     }
     let flag = Arg::new(&key)
         .long(key.replace('_', "-"))
@@ -197,10 +198,10 @@ pub(super) fn inputs(workflow: &Workflow, matches: &ArgMatches) -> Inputs {
         }
         let words = || matches.get_many::<String>(&key).into_iter().flatten().cloned();
         let value = match input.kind {
-            InputKind::Boolean => InputValue::Bool(matches.get_one(&key) == Some(&true)),
-            InputKind::StringList => InputValue::List(words().collect()),
+            InputKind::Boolean => Literal::Bool(matches.get_one(&key) == Some(&true)),
+            InputKind::StringList => Literal::List(words().collect()),
             InputKind::String | InputKind::Path | InputKind::Choice => {
-                InputValue::Text(words().collect())
+                Literal::Text(words().collect())
             }
         };
         inputs.give(key, value);

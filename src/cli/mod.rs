@@ -1,7 +1,9 @@
 //! The command line: parse, call one operation, render.
 
 mod arguments;
+mod check;
 mod console;
+mod findings;
 mod init;
 mod progress;
 mod prompt;
@@ -28,7 +30,7 @@ struct Reserved {
     run: fn(&mut Session, &ArgMatches) -> Result<()>,
 }
 
-const RESERVED: &[Reserved] = &[status::COMMAND, init::COMMAND];
+const RESERVED: &[Reserved] = &[status::COMMAND, check::COMMAND, init::COMMAND];
 
 /// Runs `mc` with the arguments of this process.
 #[doc(hidden)]

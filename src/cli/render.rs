@@ -14,6 +14,9 @@ pub(super) fn text(page: &Page, colour: bool) -> String {
     let blocks = page.0.iter().map(|block| match block {
         Block::Line(line) => format!("{line}\n"),
         Block::List(items) => items.iter().flat_map(|item| [item, "\n"]).collect(),
+        Block::Diagnostic(found) => {
+            excerpt(found, &if colour { Renderer::styled() } else { Renderer::plain() }) + "\n"
+        }
         Block::Diff(diff) if colour => {
             diff.lines().map(|line| paint(diff_style(line), line)).collect()
         }
@@ -58,6 +61,7 @@ pub(super) fn markdown(page: &Page) -> String {
         Block::List(items) => items.iter().flat_map(|item| ["- ", item, "\n"]).collect(),
         Block::Verbatim(text) => fenced("", text),
         Block::Diff(diff) => fenced("diff", diff),
+        Block::Diagnostic(found) => fenced("", &excerpt(found, &Renderer::plain())),
         Block::Table { header, rows } => {
             let top = [table_row(header), table_row(&vec!["---"; header.len()])];
             top.into_iter().chain(rows.iter().map(|row| table_row(row))).collect()
@@ -84,13 +88,21 @@ fn paragraphs(blocks: impl Iterator<Item = String>) -> String {
 
 /// Always styled: the stream takes the colour out where it does not belong.
 pub(super) fn diagnostic(diagnostic: &Diagnostic) -> String {
+    excerpt(diagnostic, &Renderer::styled())
+}
+
+fn excerpt(diagnostic: &Diagnostic, renderer: &Renderer) -> String {
     let level = match diagnostic.severity() {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
     };
     let message = diagnostic.message();
     let (title, rest) = message.split_once('\n').unwrap_or((&message, ""));
-    let mut group = Group::with_title(level.primary_title(title));
+    let heading = level.primary_title(title);
+    let mut group = Group::with_title(match diagnostic.code() {
+        Some(code) => heading.id(code),
+        None => heading,
+    });
     match (diagnostic.path(), diagnostic.excerpt()) {
         (Some(path), Some(excerpt)) => {
             let snippet = Snippet::source(&excerpt.text).line_start(excerpt.line).path(path);
@@ -103,8 +115,7 @@ pub(super) fn diagnostic(diagnostic: &Diagnostic) -> String {
     if !rest.is_empty() {
         group = group.element(Level::NOTE.no_name().message(rest));
     }
-    Renderer::styled()
-        .render(&[group.elements(diagnostic.help().map(|help| Level::HELP.message(help)))])
+    renderer.render(&[group.elements(diagnostic.help().map(|help| Level::HELP.message(help)))])
 }
 
 pub(super) fn error(message: &str) -> String {

@@ -25,7 +25,7 @@ const HARMLESS: &[Key] = &[
     ("changelog.streams|outputs", None),
     ("changelog.types.*.stream", None),
     ("changesets.classification", None),
-    ("lints|doctor", None),
+    ("doctor", None),
     ("source.pull_requests", None),
     ("source.releases.attestations|changeset_context_timeout_seconds", None),
     ("source.releases.changelog_output", Some("default")),

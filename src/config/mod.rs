@@ -9,6 +9,7 @@ mod changelog;
 mod ecosystems;
 mod effective;
 mod lacking;
+mod lints;
 mod policy;
 mod settings;
 mod source;
@@ -29,6 +30,7 @@ pub(crate) use changelog::{
     LabelStyle, MetadataStyle, SectionSeparator, Style,
 };
 pub(crate) use ecosystems::{AutoDiscover, EcosystemTable, ShellKey};
+pub(crate) use lints::{Lints, RuleKey, RuleTables, Selector};
 pub(crate) use policy::{Dependents, PeerDependents, Policy, Propagation};
 pub(crate) use settings::{Origin, Settings};
 pub(crate) use source::{Forge, Releases};
@@ -55,6 +57,7 @@ pub(crate) struct Config {
     pub(crate) changelog: ChangelogTable,
     pub(crate) changesets: affected::ChangesetsTable,
     pub(crate) ledger: LedgerTable,
+    pub(crate) lints: Option<Lints>,
     #[serde(rename = "source")]
     pub(crate) forge: Option<Forge>,
     /// Only here so that it is a known key; see [`Self::workflows`].

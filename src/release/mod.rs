@@ -19,7 +19,7 @@ use relative_path::RelativePathBuf;
 pub(crate) use branch::request_branch;
 pub(crate) use outline::Outline;
 pub(crate) use summary::{AimSummary, ChangesetSummary, History, Revision, Summary};
-pub(crate) use validation::validate;
+pub(crate) use validation::{validate, validate_inputs};
 
 use crate::changelog;
 use crate::diagnostic::{Diagnostics, Result, Severity};

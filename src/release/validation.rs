@@ -1,14 +1,28 @@
 //! Everything about a workspace that would stop a release, found before any work is done.
 
 use super::versioned_files;
-use crate::changelog;
 use crate::diagnostic::{Diagnostics, Result};
 use crate::plan::{Options, Plan};
 use crate::workspace::Workspace;
+use crate::{changelog, lint};
 
 /// Plans the release of a workspace whose inputs are all sound. The plan's warnings cover the inputs too.
 pub(crate) fn validate<'a>(workspace: &'a Workspace, options: &Options) -> Result<Plan<'a>> {
-    let mut problems: Diagnostics = workspace.all_problems();
+    checked_plan(workspace, options, lint::changeset_errors(workspace))
+}
+
+/// The same without the changeset rules, for a caller that runs the linter itself.
+pub(crate) fn validate_inputs<'a>(workspace: &'a Workspace, options: &Options) -> Result<Plan<'a>> {
+    checked_plan(workspace, options, Diagnostics::default())
+}
+
+fn checked_plan<'a>(
+    workspace: &'a Workspace,
+    options: &Options,
+    found: Diagnostics,
+) -> Result<Plan<'a>> {
+    let mut problems = workspace.all_problems();
+    problems.extend(found);
     problems.extend(versioned_files::check(workspace));
     problems.extend(changelog::check(workspace));
     // The sound changesets are planned even so: what is wrong with them belongs in the same report.

@@ -1,9 +1,10 @@
 //! What a workflow or a step takes, and the values that it is given.
 
 use indexmap::IndexMap;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use crate::diagnostic::{Problem, Suggestion};
+use crate::text::Literal;
 
 #[derive(Debug, Problem, thiserror::Error)]
 pub(crate) enum InputError {
@@ -24,7 +25,7 @@ pub(crate) struct Input {
     pub(crate) help_text: Option<String>,
     #[serde(default)]
     pub(crate) required: bool,
-    pub(crate) default: Option<InputValue>,
+    pub(crate) default: Option<Literal>,
     #[serde(default)]
     pub(crate) choices: Vec<String>,
     pub(crate) short: Option<char>,
@@ -38,35 +39,6 @@ pub(crate) enum InputKind {
     Path,
     Choice,
     Boolean,
-}
-
-#[derive(Clone, Debug, Deserialize, Eq, PartialEq)]
-pub(crate) enum InputValue {
-    Bool(bool),
-    Text(String),
-    List(Vec<String>),
-}
-
-impl From<&str> for InputValue {
-    fn from(text: &str) -> Self {
-        Self::Text(text.into())
-    }
-}
-
-impl From<bool> for InputValue {
-    fn from(value: bool) -> Self {
-        Self::Bool(value)
-    }
-}
-
-impl Serialize for InputValue {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self {
-            Self::Bool(value) => value.serialize(serializer),
-            Self::Text(text) => text.serialize(serializer),
-            Self::List(items) => items.serialize(serializer),
-        }
-    }
 }
 
 impl Input {
@@ -113,20 +85,20 @@ impl Input {
         Self { required: true, ..self }
     }
 
-    pub(crate) fn or(self, default: impl Into<InputValue>) -> Self {
+    pub(crate) fn or(self, default: impl Into<Literal>) -> Self {
         Self { default: Some(default.into()), ..self }
     }
 
     /// `value` as this input's type, since a template gives only text.
-    pub(super) fn accept(&self, value: InputValue) -> Result<InputValue, InputError> {
+    pub(super) fn accept(&self, value: Literal) -> Result<Literal, InputError> {
         let text = match value {
-            InputValue::List(_) if self.kind == InputKind::StringList => return Ok(value),
-            InputValue::List(items) if items.len() > 1 => {
+            Literal::List(_) if self.kind == InputKind::StringList => return Ok(value),
+            Literal::List(items) if items.len() > 1 => {
                 return Err(InputError::Several(self.name.clone()));
             }
-            InputValue::List(items) => items.concat(),
-            InputValue::Bool(value) => value.to_string(),
-            InputValue::Text(text) => text,
+            Literal::List(items) => items.concat(),
+            Literal::Bool(value) => value.to_string(),
+            Literal::Text(text) => text,
         };
         let refuse = |choices: &[String]| InputError::NoChoice {
             name: self.name.clone(),
@@ -137,15 +109,15 @@ impl Input {
             InputKind::Boolean if text.is_empty() => Ok(false.into()),
             InputKind::Boolean => text
                 .parse()
-                .map(InputValue::Bool)
+                .map(Literal::Bool)
                 .map_err(|_| refuse(&["true".into(), "false".into()])),
             InputKind::Choice if !text.is_empty() && !self.choices.contains(&text) => {
                 Err(refuse(&self.choices))
             }
-            InputKind::StringList => Ok(InputValue::List(
-                Some(text).filter(|text| !text.is_empty()).into_iter().collect(),
-            )),
-            InputKind::Choice | InputKind::Path | InputKind::String => Ok(InputValue::Text(text)),
+            InputKind::StringList => {
+                Ok(Literal::List(Some(text).filter(|text| !text.is_empty()).into_iter().collect()))
+            }
+            InputKind::Choice | InputKind::Path | InputKind::String => Ok(Literal::Text(text)),
         }
     }
 
@@ -161,13 +133,13 @@ pub(crate) struct Inputs(IndexMap<String, Supplied>);
 
 #[derive(Clone, Debug)]
 struct Supplied {
-    value: InputValue,
+    value: Literal,
     /// False for a default.
     given: bool,
 }
 
 impl Inputs {
-    pub(crate) fn give(&mut self, key: impl Into<String>, value: InputValue) {
+    pub(crate) fn give(&mut self, key: impl Into<String>, value: Literal) {
         self.0.insert(key.into(), Supplied { value, given: true });
     }
 
@@ -189,10 +161,10 @@ impl Inputs {
     }
 
     /// As templates see them: one of `inputs` that is unset is false, an empty list or empty text.
-    pub(super) fn visible(&self, inputs: &[Input]) -> IndexMap<String, InputValue> {
+    pub(super) fn visible(&self, inputs: &[Input]) -> IndexMap<String, Literal> {
         let unset = inputs.iter().map(|input| match input.kind {
             InputKind::Boolean => (input.key(), false.into()),
-            InputKind::StringList => (input.key(), InputValue::List(Vec::new())),
+            InputKind::StringList => (input.key(), Literal::List(Vec::new())),
             InputKind::Choice | InputKind::Path | InputKind::String => (input.key(), "".into()),
         });
         unset
@@ -221,13 +193,13 @@ impl Inputs {
 
     pub(crate) fn list(&self, key: &str) -> &[String] {
         match self.0.get(key).map(|supplied| &supplied.value) {
-            Some(InputValue::List(items)) => items,
-            Some(InputValue::Text(text)) if !text.is_empty() => std::slice::from_ref(text),
+            Some(Literal::List(items)) => items,
+            Some(Literal::Text(text)) if !text.is_empty() => std::slice::from_ref(text),
             _ => &[],
         }
     }
 
     pub(crate) fn flag(&self, key: &str) -> bool {
-        self.0.get(key).is_some_and(|supplied| supplied.value == InputValue::Bool(true))
+        self.0.get(key).is_some_and(|supplied| supplied.value == Literal::Bool(true))
     }
 }

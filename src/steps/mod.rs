@@ -21,7 +21,7 @@ mod variables;
 mod verify_release_branch;
 mod workflow;
 
-pub(crate) use input::{Input, InputKind, InputValue, Inputs};
+pub(crate) use input::{Input, InputKind, Inputs};
 pub(crate) use report::{Block, Format, Output, Page, Report, count};
 pub(crate) use session::{Host, Pace, Session};
 pub(crate) use workflow::Workflow;

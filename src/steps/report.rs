@@ -3,6 +3,8 @@
 use serde::Serialize;
 use serde::ser::SerializeMap;
 
+use crate::diagnostic::Diagnostic;
+
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
 pub(crate) enum Format {
     #[default]
@@ -40,6 +42,7 @@ pub(crate) enum Block {
     /// Text that is printed exactly as it is, such as a file.
     Verbatim(String),
     Diff(String),
+    Diagnostic(Diagnostic),
     List(Vec<String>),
     Table {
         header: Vec<&'static str>,

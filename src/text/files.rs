@@ -44,6 +44,13 @@ impl Files {
         Self { root: root.into(), sources: Cache::default(), documents: Cache::default() }
     }
 
+    /// This view with `text` in place of the file at `path`, to see what an edit would lead to.
+    pub(crate) fn pretending(self, path: &RelativePath, text: &str) -> Self {
+        let source = || Ok(Some(Arc::new(Source::new(path, text))));
+        self.sources.get(path.to_string(), source).expect("no file was read before");
+        self
+    }
+
     pub(crate) fn root(&self) -> &Path {
         &self.root
     }

@@ -190,6 +190,8 @@ impl Source {
         problem.into().in_file(&self.path).with_excerpt(Excerpt {
             line,
             column,
+            end: self.position(end),
+            span: start..end,
             text: [before, &text[start..end], after].concat(),
             mark: before.len()..before.len() + end - start,
         })

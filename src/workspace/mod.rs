@@ -65,7 +65,10 @@ impl Workspace {
 
     /// Reads as much of the workspace at `root` as can be read.
     pub(crate) fn read(root: &Path, config: Arc<Config>) -> Self {
-        let files = Files::new(root);
+        Self::from_files(Files::new(root), config)
+    }
+
+    pub(crate) fn from_files(files: Files, config: Arc<Config>) -> Self {
         let mut problems = config.problems.clone();
         let (found, unresolved) = rayon::join(
             || discovery::discover(&files, &config, &mut problems),
@@ -74,7 +77,7 @@ impl Workspace {
         let packages::Assembled { mut packages, groups, names } =
             packages::assemble(found, &config, &mut problems);
         graph::connect(&mut packages);
-        let repository = Repository::discover(root);
+        let repository = Repository::discover(files.root());
         let mut workspace = Self {
             files,
             repository,

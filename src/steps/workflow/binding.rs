@@ -3,8 +3,8 @@
 use minijinja::Value;
 use serde::Deserialize;
 
-use crate::steps::InputValue;
 use crate::template::{Template, TemplateError};
+use crate::text::Literal;
 
 #[derive(Clone, Debug, Deserialize)]
 pub(super) enum Binding {
@@ -29,12 +29,12 @@ impl Binding {
         name.chars().all(|letter| letter.is_alphanumeric() || letter == '_').then_some(name)
     }
 
-    pub(super) fn evaluate(&self, context: &Value) -> Result<InputValue, TemplateError> {
+    pub(super) fn evaluate(&self, context: &Value) -> Result<Literal, TemplateError> {
         Ok(match self {
-            Self::Bool(value) => InputValue::Bool(*value),
+            Self::Bool(value) => Literal::Bool(*value),
             Self::Text(template) => match template.lone_list(context) {
-                Some(items) => InputValue::List(items),
-                None => InputValue::Text(template.render(context)?),
+                Some(items) => Literal::List(items),
+                None => Literal::Text(template.render(context)?),
             },
             Self::List(templates) => {
                 let mut items = Vec::new();
@@ -46,7 +46,7 @@ impl Binding {
                     );
                 }
                 items.retain(|item| !item.is_empty());
-                InputValue::List(items)
+                Literal::List(items)
             }
         })
     }

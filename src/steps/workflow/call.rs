@@ -10,9 +10,9 @@ use super::binding::Binding;
 use super::condition::Condition;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Suggestion};
 use crate::steps::command::{Command, CommandTable};
-use crate::steps::{Input, InputValue, STEPS, Step};
+use crate::steps::{Input, STEPS, Step};
 use crate::template::Template;
-use crate::text::{Document, Node, Source, Span, Spanned};
+use crate::text::{Document, Literal, Node, Source, Span, Spanned};
 
 /// Inputs that a workflow offers as flags without declaring them, if one of its steps takes them.
 const IMPLIED: [&str; 5] = ["format", "diff", "prepared_release", "allow_bump", "allow_empty"];
@@ -271,7 +271,7 @@ impl Call {
     }
 
     /// The value that the step's table gives `key`, if it depends on nothing.
-    pub(super) fn constant(&self, key: &str) -> Option<InputValue> {
+    pub(super) fn constant(&self, key: &str) -> Option<Literal> {
         let binding = self.bound.get(key)?;
         let fixed =
             binding.templates().iter().all(|template| template.variables().next().is_none());

@@ -1,0 +1,81 @@
+//! Puts the entries of a table or a list in another order, each with its comments.
+//!
+//! An entry has three parts that move: the comment lines directly above it, itself, and the comment
+//! behind it on its last line. Commas, indentation, blank lines and line ends stay where they are.
+
+use crate::text::{Span, Splice};
+
+/// Sorts `entries`, which are in the file's order and run from the key, or a list's dash, to the end
+/// of the value. Gives the first entry that is out of place, and the splices if every comment finds
+/// room. `None` if all is in order.
+pub(super) fn sort<K: Ord>(
+    text: &str,
+    entries: &[(Span, K)],
+) -> Option<(Span, Option<Vec<Splice>>)> {
+    let misplaced =
+        entries.array_windows().find(|[(_, before), (_, key)]| key < before)?[1].0.clone();
+    let mut order: Vec<_> = (0..entries.len()).collect();
+    order.sort_by_key(|index| &entries[*index].1);
+    let mut floor = 0;
+    let slots: Vec<_> = entries
+        .iter()
+        .map(|(span, _)| Slot::new(text, span, std::mem::replace(&mut floor, span.end)))
+        .collect();
+    Some((misplaced, permute(text, &slots, &order)))
+}
+
+struct Slot {
+    /// `None` if something else stands before the entry on its line.
+    above: Option<Span>,
+    entry: Span,
+    /// `None` if something else stands behind it.
+    behind: Option<Span>,
+}
+
+impl Slot {
+    /// What lies before `floor` belongs to the previous entry.
+    fn new(text: &str, entry: &Span, floor: usize) -> Self {
+        let line_start = text[..entry.start].rfind('\n').map_or(0, |end| end + 1);
+        let above = text[line_start..entry.start].trim().is_empty().then(|| {
+            let lines = text[floor.min(line_start)..line_start].split_inclusive('\n').rev();
+            // The first of these lines is the rest of the previous entry's.
+            let whole_lines = lines.clone().count().saturating_sub(usize::from(floor > 0));
+            let comments = lines.take(whole_lines).take_while(|line| is_comment(line));
+            line_start - comments.map(str::len).sum::<usize>()..line_start
+        });
+        let rest = text[entry.end..].split(['\r', '\n']).next().unwrap_or_default();
+        let tail = rest.trim_start().strip_prefix(',').unwrap_or(rest);
+        let line_end = entry.end + rest.len();
+        let behind =
+            (tail.trim().is_empty() || is_comment(tail)).then(|| line_end - tail.len()..line_end);
+        Self { above, entry: entry.clone(), behind }
+    }
+}
+
+fn is_comment(text: &str) -> bool {
+    let text = text.trim_start();
+    text.starts_with('#') || text.starts_with("//")
+}
+
+/// Slot `n` gets the parts of slot `order[n]`.
+fn permute(text: &str, slots: &[Slot], order: &[usize]) -> Option<Vec<Splice>> {
+    let mut splices = Vec::new();
+    for (slot, from) in slots.iter().zip(order.iter().map(|index| &slots[*index])) {
+        let parts = [
+            (&slot.above, &from.above),
+            (&Some(slot.entry.clone()), &Some(from.entry.clone())),
+            (&slot.behind, &from.behind),
+        ];
+        for (room, part) in parts {
+            let part = part.clone().map_or("", |part| &text[part]);
+            match room {
+                Some(room) if text[room.clone()] != *part => {
+                    splices.push(Splice { span: room.clone(), text: part.into() })
+                }
+                None if !part.trim().is_empty() => return None,
+                _ => {}
+            }
+        }
+    }
+    Some(splices)
+}

@@ -1,0 +1,5 @@
+//! Rules for `Cargo.toml`.
+
+use crate::lint::Rule;
+
+pub(super) const RULES: &[&Rule] = &[];

@@ -1,0 +1,5 @@
+//! Rules for changesets.
+
+use crate::lint::Rule;
+
+pub(super) const RULES: &[&Rule] = &[];

@@ -1,0 +1,5 @@
+//! Rules for `pubspec.yaml`.
+
+use crate::lint::Rule;
+
+pub(super) const RULES: &[&Rule] = &[];
