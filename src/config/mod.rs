@@ -33,7 +33,7 @@ pub(crate) use ecosystems::{AutoDiscover, EcosystemTable, ShellKey};
 pub(crate) use lints::{Lints, RuleKey, RuleTables, Selector};
 pub(crate) use policy::{Dependents, PeerDependents, Policy, Propagation};
 pub(crate) use settings::{Origin, Settings};
-pub(crate) use source::{Forge, Releases};
+pub(crate) use source::{Forge, Provider, Releases};
 pub(crate) use tables::{Defaults, GroupTable, PackageTable};
 pub(crate) use tags::{FloatingTag, TagFormat, TagPattern, VersionSource};
 pub(crate) use versioned_files::{Locator, ValueFormat, VersionedFile};

@@ -2,6 +2,7 @@
 
 mod cargo;
 mod changesets;
+mod common;
 mod dart;
 mod npm;
 
