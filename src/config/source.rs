@@ -1,8 +1,11 @@
 //! `[source]`: the forge that hosts the repository, and the addresses of its pages.
 
 use std::fmt;
+use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
+
+use super::Config;
 
 use crate::glob::Glob;
 
@@ -30,6 +33,8 @@ pub(crate) struct Forge {
     pub(crate) repo: String,
     pub(crate) host: Option<String>,
     pub(crate) api_url: Option<String>,
+    #[serde(default)]
+    pub(crate) pull_requests: PullRequests,
     #[serde(default)]
     pub(crate) releases: Releases,
 }
@@ -130,5 +135,69 @@ impl Forge {
             Provider::Gitlab => format!("{}/-/{on_gitlab}", self.url()),
             _ => format!("{}/{elsewhere}", self.url()),
         }
+    }
+}
+
+/// `[source.pull_requests]`: the request that proposes a release, and its commit.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct PullRequests {
+    pub(crate) enabled: bool,
+    /// The request's branch is `PREFIX/COMMAND`.
+    pub(crate) branch_prefix: String,
+    pub(crate) base: String,
+    pub(crate) title: String,
+    commit_subject: Option<String>,
+    pub(crate) labels: Vec<String>,
+    pub(crate) auto_merge: bool,
+    pub(crate) verified_commits: bool,
+    pub(crate) body_style: BodyStyle,
+    pub(crate) max_body_chars: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum BodyStyle {
+    Full,
+    Summary,
+}
+
+const RELEASE_TITLE: &str = "chore(release): prepare release";
+
+impl Default for PullRequests {
+    fn default() -> Self {
+        Self {
+            enabled: true,
+            branch_prefix: "monochange/release".into(),
+            base: "main".into(),
+            title: RELEASE_TITLE.into(),
+            commit_subject: None,
+            labels: vec!["release".into(), "automated".into()],
+            auto_merge: false,
+            verified_commits: false,
+            body_style: BodyStyle::Full,
+            max_body_chars: None,
+        }
+    }
+}
+
+impl PullRequests {
+    pub(crate) fn commit_subject(&self) -> &str {
+        let mut subjects = self.commit_subject.iter().chain([&self.title]).map(|text| text.trim());
+        subjects.find(|subject| !subject.is_empty()).unwrap_or(RELEASE_TITLE)
+    }
+
+    /// Whether `branch` only carries a release to `base`.
+    pub(crate) fn is_request_branch(&self, branch: &str) -> bool {
+        let rest = branch.strip_prefix(self.branch_prefix.trim_end_matches('/'));
+        rest.is_some_and(|rest| rest.starts_with('/'))
+    }
+}
+
+impl Config {
+    /// `[source.pull_requests]`, or its defaults where there is no `[source]`.
+    pub(crate) fn pull_requests(&self) -> &PullRequests {
+        static DEFAULTS: LazyLock<PullRequests> = LazyLock::new(PullRequests::default);
+        self.forge.as_ref().map_or(&DEFAULTS, |forge| &forge.pull_requests)
     }
 }

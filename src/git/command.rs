@@ -62,6 +62,11 @@ impl Git {
         self
     }
 
+    pub(super) fn input(mut self, file: std::fs::File) -> Self {
+        self.0.stdin(file);
+        self
+    }
+
     /// Starts git for a conversation over its standard input and output.
     pub(super) fn spawn(mut self, stderr: impl Into<Stdio>) -> Result<Child> {
         let child = self.0.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(stderr).spawn();

@@ -12,6 +12,7 @@ mod objects;
 mod provenance;
 mod refs;
 mod repository;
+mod staging;
 mod tags;
 #[cfg(all(test, unix))]
 mod tests;
@@ -21,4 +22,5 @@ pub(crate) use commit::Commit;
 pub(crate) use history::{Blob, Difference, History, Snapshot};
 pub(crate) use provenance::Provenance;
 pub(crate) use repository::Repository;
+pub(crate) use staging::Uncommitted;
 pub(crate) use tags::Tags;

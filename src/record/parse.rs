@@ -1,4 +1,4 @@
-//! Reads every form that a record has had: `snake_case` or `camelCase`, in a file or a commit message.
+//! A record as text, in every form it has had: `snake_case` or `camelCase`, in a file or a message.
 
 use serde::de::Error;
 use serde_json::Value;
@@ -27,6 +27,15 @@ impl Record {
             record.versions.entry(target.id.clone()).or_insert_with(|| target.version.clone());
         }
         Ok(record)
+    }
+
+    pub(crate) fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("a record has only string keys") + "\n"
+    }
+
+    /// The form that a commit message holds.
+    pub(crate) fn for_message(&self) -> String {
+        format!("{START}\n```json\n{}```\n{END}\n", self.to_json())
     }
 
     /// The record that a commit message holds, if any.
@@ -75,7 +84,7 @@ mod tests {
             let record = record.expect("the record is valid");
             assert_eq!(record.schema_version, schema);
             assert_eq!(record.release_targets[0].tag_name, "myCore/v1.1.0");
-            assert_eq!(Vec::from_iter(record.versions.keys()), ["myCore"]);
+            assert_eq!(record.versions.keys().collect::<Vec<_>>(), ["myCore"]);
             assert_eq!(record.deleted_changesets, [".changeset/stream.md"]);
         }
     }

@@ -19,20 +19,22 @@ const CI_VARIABLES: [&str; 9] = [
 /// A branch named with one of these and a target only carries a release to that target.
 const CARRIERS: [&str; 2] = ["release-pr/", "changeset-release/"];
 
-/// Where the branches of release requests are.
-const REQUEST_PREFIX: &str = "monochange/release/";
-
 /// The branch that is checked out, if it is that of a release request.
 pub(crate) fn request_branch(workspace: &Workspace) -> Option<String> {
     current_branch(workspace).filter(|branch| {
         let branch = format!("{}/", short(branch));
-        CARRIERS.into_iter().chain([REQUEST_PREFIX]).any(|prefix| branch.starts_with(prefix))
+        CARRIERS.iter().any(|prefix| branch.starts_with(prefix))
+            || workspace.config.pull_requests().is_request_branch(&branch)
     })
 }
 
 pub(crate) fn ledger_branch(workspace: &Workspace) -> String {
     let branch = variable("RELEASE_BRANCH").or_else(|| current_branch(workspace));
     let branch = short(branch.as_deref().unwrap_or("detached"));
+    let requests = workspace.config.pull_requests();
+    if requests.is_request_branch(branch) {
+        return requests.base.clone();
+    }
     CARRIERS.iter().find_map(|prefix| branch.strip_prefix(prefix)).unwrap_or(branch).to_owned()
 }
 

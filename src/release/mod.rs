@@ -4,20 +4,25 @@
 
 mod branch;
 mod changelogs;
+mod commit;
 mod lockfiles;
 mod outline;
+mod prepared;
 mod ranges;
 mod summary;
 mod validation;
 mod versioned_files;
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use jiff::Timestamp;
 use relative_path::RelativePathBuf;
 
 pub(crate) use branch::request_branch;
+pub(crate) use commit::{CommitOptions, CommitStatus, ReleaseCommit, may_commit};
 pub(crate) use outline::Outline;
+pub(crate) use prepared::Prepared;
 pub(crate) use summary::{AimSummary, ChangesetSummary, History, Revision, Summary};
 pub(crate) use validation::{validate, validate_inputs};
 
@@ -36,6 +41,7 @@ pub(crate) struct Described {
     pub(crate) summary: Summary,
     pub(crate) warnings: Diagnostics,
     commands: lockfiles::Commands,
+    traces: prepared::Traces,
 }
 
 impl Described {
@@ -64,15 +70,26 @@ impl Described {
         let written = edits.iter().filter(|(_, edit)| !matches!(edit, Edit::Delete(_)));
         let summary =
             Summary::new(&context, &entries, written.map(|(path, _)| path.to_owned()).collect());
+        let traces = prepared::Traces::of(plan, &edits, now);
         match (summary, problems.into_warnings()) {
-            (Ok(summary), Ok(warnings)) => Ok(Self { edits, summary, warnings, commands }),
+            (Ok(summary), Ok(warnings)) => Ok(Self { edits, summary, warnings, commands, traces }),
             (Err(problems), Ok(_)) | (_, Err(problems)) => Err(problems),
         }
     }
 
     /// Writes the edits and runs the lockfile commands, or leaves everything as it was. `announce`
     /// hears of each command before it starts.
-    pub(crate) fn apply(&mut self, writer: &Writer, announce: impl FnMut(&str)) -> Result<()> {
+    ///
+    /// The release is saved at `state`, after the `earlier` ones that await the same commit.
+    pub(crate) fn apply(
+        &mut self,
+        writer: &Writer,
+        earlier: &Prepared,
+        state: &Path,
+        announce: impl FnMut(&str),
+    ) -> Result<()> {
+        // Before the first edit: recovery from a kill may keep the edits, and then needs this too.
+        earlier.save_with(&self.traces, &self.summary, state)?;
         let transaction = writer.begin(&self.edits, &self.commands.lockfiles)?;
         if let Err(mut problems) = self.commands.run(announce) {
             if problems.ok(transaction.roll_back()).is_some() {
@@ -80,11 +97,23 @@ impl Described {
             }
             return Err(problems);
         }
-        let changed = &mut self.summary.changed_files;
-        changed.extend(transaction.changed_guarded());
-        changed.sort();
-        changed.dedup();
+        let lockfiles = transaction.changed_guarded();
+        if !lockfiles.is_empty() {
+            let changed = &mut self.summary.changed_files;
+            changed.extend(lockfiles);
+            changed.sort();
+            changed.dedup();
+            earlier.save_with(&self.traces, &self.summary, state)?;
+        }
         transaction.commit()
+    }
+
+    /// Adds this release to those that await a commit, unless it changes nothing.
+    pub(crate) fn join(self, mut earlier: Prepared) -> Prepared {
+        if !self.edits.is_empty() {
+            earlier.push(self.traces, self.summary);
+        }
+        earlier
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod affected_packages;
 mod command;
+mod commit_release;
 mod config;
 mod create_change_file;
 mod diagnose_changesets;
@@ -12,6 +13,8 @@ mod discover;
 mod display_versions;
 mod input;
 mod prepare_release;
+mod release_record;
+mod release_variables;
 mod report;
 mod retarget_release;
 mod session;
@@ -30,12 +33,14 @@ use crate::diagnostic::Result;
 
 pub(crate) const STEPS: &[&Step] = &[
     &affected_packages::STEP,
+    &commit_release::STEP,
     &config::STEP,
     &create_change_file::STEP,
     &diagnose_changesets::STEP,
     &discover::STEP,
     &display_versions::STEP,
     &prepare_release::STEP,
+    &release_record::STEP,
     &retarget_release::STEP,
     &tag_release::STEP,
     &validate::STEP,

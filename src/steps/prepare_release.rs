@@ -1,12 +1,17 @@
 //! `PrepareRelease`: versions, ranges, lockfiles and changelogs, in one transaction.
 
-use super::{Block, Input, Inputs, Pace, Page, Report, Session, Step, count};
+use std::sync::Arc;
+
+use super::{
+    Block, Input, InputKind, Inputs, Pace, Page, Report, Session, Step, count, release_variables,
+};
 use crate::clock;
-use crate::diagnostic::{Problem, Result};
+use crate::diagnostic::{Problem, Result, Severity};
 use crate::plan::Options;
-use crate::release::{self, Described, Outline, Summary};
-use crate::text::FileDiff;
+use crate::release::{self, Described, Outline, Prepared, Summary};
+use crate::text::{Edits, FileDiff};
 use crate::version::Bump;
+use crate::workspace::Workspace;
 
 pub(super) const STEP: Step = Step {
     name: "PrepareRelease",
@@ -21,10 +26,11 @@ pub(super) const STEP: Step = Step {
                 &Bump::NAMES[1..],
                 "Let this run exceed `[policy] max_bump`, up to this bump",
             ),
+            state_input(),
         ]
     },
     after: &[],
-    defines: &[],
+    defines: release_variables::NAMES,
     run,
 };
 
@@ -35,9 +41,18 @@ struct NothingToRelease {
     held: usize,
 }
 
+pub(super) fn state_input() -> Input {
+    Input::new("prepared_release", InputKind::Path, "Where the prepared release is saved and read")
+}
+
 fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
     let writer = session.writer()?;
     let workspace = session.workspace();
+    session.keep_prepared_at(inputs);
+    let earlier = uncommitted(session, &workspace)?;
+    if session.commits_later && !earlier.is_empty() {
+        return resume(session, &workspace, earlier);
+    }
     let options =
         Options { allow_bump: inputs.text("allow_bump").and_then(Bump::parse), preview: false };
     let plan = release::validate(&workspace, &options)?;
@@ -49,20 +64,63 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
     session.host.working("Preparing the release", Pace::Quick);
     let mut release = Described::new(&plan, &session.site, clock::now()?)?;
     session.warn(&release.warnings);
+    release.summary.command.clone_from(&session.command);
+    release.summary.dry_run = session.dry_run;
     if let Some(writer) = writer.filter(|_| !release.edits.is_empty()) {
         session.host.working("Writing the release", Pace::Quick);
         session.files_changed();
-        release.apply(&writer, |command| {
+        release.apply(&writer, &earlier, &session.prepared_path(), |command| {
             session.host.working(&format!("Running `{command}`"), Pace::Slow)
         })?;
     }
 
-    release.summary.command.clone_from(&session.command);
-    release.summary.dry_run = session.dry_run;
     session.output.add("manifest", &release.summary);
     if inputs.flag("diff") {
         session.output.add("file_diffs", &release.edits.diffs());
     }
+    let defined = release_variables::define(
+        session,
+        &release.summary,
+        || release.summary.record(),
+        &release.edits,
+    );
+    session.prepared = Some(Arc::new(release.join(earlier)));
+    defined
+}
+
+/// The earlier releases that await a commit.
+fn uncommitted(session: &mut Session, workspace: &Workspace) -> Result<Prepared> {
+    let path = session.prepared_path();
+    if session.commits_later {
+        session.packages()?;
+        release::may_commit(&session.repository()?, workspace)?;
+        return Prepared::load(&path, workspace);
+    }
+    // With a manifest unread nothing can be judged, and without git nothing is ever committed.
+    if workspace.repository.is_none() || workspace.problems.has_errors() {
+        return Ok(Prepared::default());
+    }
+    Ok(Prepared::load(&path, workspace).unwrap_or_else(|problems| {
+        session.warn(&problems.with_severity(Severity::Warning));
+        Prepared::default()
+    }))
+}
+
+/// Goes on with releases that are written already. Changesets that came since wait for the next.
+fn resume(session: &mut Session, workspace: &Workspace, prepared: Prepared) -> Result<()> {
+    session.host.note("Using the release that is already prepared.");
+    for summary in prepared.summaries() {
+        session.output.add("manifest", summary);
+    }
+    if let Some(latest) = prepared.summaries().next_back() {
+        release_variables::define(
+            session,
+            latest,
+            || prepared.record(workspace),
+            &Edits::default(),
+        )?;
+    }
+    session.prepared = Some(Arc::new(prepared));
     Ok(())
 }
 

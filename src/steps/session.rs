@@ -6,13 +6,14 @@ use std::sync::Arc;
 
 use relative_path::{PathExt, RelativePath, RelativePathBuf};
 
-use super::Output;
 use super::variables::Variables;
+use super::{Inputs, Output};
 use crate::changeset::NewChangeset;
 use crate::config::Config;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
 use crate::git::Repository;
 use crate::process::Screen;
+use crate::release::Prepared;
 use crate::transaction::{Site, Writer};
 use crate::workspace::Workspace;
 
@@ -72,6 +73,14 @@ pub(crate) struct Session<'a> {
     pub(crate) output: Output,
     /// What the workflow's templates can see.
     pub(super) variables: Variables,
+    /// Whether a later step of the workflow commits the release.
+    pub(super) commits_later: bool,
+    /// Temporary files that last until the workflow ends.
+    pub(super) scratch: Vec<tempfile::TempPath>,
+    /// Set once a step has prepared a release, or has found a saved one.
+    pub(super) prepared: Option<Arc<Prepared>>,
+    /// Where that is saved, if not in the state folder.
+    prepared_at: Option<PathBuf>,
     root: PathBuf,
     config: Arc<Config>,
     workspace: Option<Arc<Workspace>>,
@@ -96,6 +105,10 @@ impl<'a> Session<'a> {
             command: String::new(),
             output: Output::default(),
             variables: Variables::default(),
+            commits_later: false,
+            scratch: Vec::new(),
+            prepared: None,
+            prepared_at: None,
             root,
             config,
             workspace: None,
@@ -162,6 +175,27 @@ impl<'a> Session<'a> {
     /// Lets another process write. A later step that writes takes the lock again.
     pub(super) fn unlock(&mut self) {
         self.writer = None;
+    }
+
+    /// This command's release, or else the saved one if it is still in the working tree and
+    /// uncommitted. It is empty after a `PrepareRelease` that was allowed to find nothing.
+    pub(crate) fn prepared(&mut self) -> Result<Option<Arc<Prepared>>> {
+        if self.prepared.is_none() {
+            let saved = Prepared::load(&self.prepared_path(), &*self.packages()?)?;
+            self.prepared = (!saved.is_empty()).then(|| Arc::new(saved));
+        }
+        Ok(self.prepared.clone())
+    }
+
+    /// Obeys a step's `prepared_release` input, for the rest of the command.
+    pub(super) fn keep_prepared_at(&mut self, inputs: &Inputs) {
+        if let Some(path) = inputs.text("prepared_release") {
+            self.prepared_at = Some(self.root.join(path));
+        }
+    }
+
+    pub(super) fn prepared_path(&self) -> PathBuf {
+        self.prepared_at.clone().unwrap_or_else(|| self.site.state_dir().join("prepared"))
     }
 
     /// Makes later steps see what this one wrote.

@@ -26,6 +26,7 @@ mod step;
 mod tests;
 mod writer;
 
+pub(crate) use disk::replace_scratch;
 pub(crate) use site::Site;
 pub(crate) use writer::Writer;
 

@@ -13,6 +13,8 @@ mod change;
 mod cli;
 #[cfg(unix)]
 mod command;
+#[cfg(unix)]
+mod commit;
 mod config;
 mod diagnostics;
 mod discovery;

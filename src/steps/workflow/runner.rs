@@ -7,6 +7,9 @@ use crate::steps::variables::Variables;
 use crate::steps::{Format, Inputs, Pace, Session, config};
 use crate::{config::FILE, process};
 
+/// The steps that commit a prepared release.
+const COMMITTING: &[&str] = &["CommitRelease"];
+
 #[derive(Debug, Problem, thiserror::Error)]
 #[error("`{step}` needs a value for `{name}`")]
 #[diagnostic(help("pass `--{}`", name.replace('_', "-")))]
@@ -42,6 +45,7 @@ impl Workflow {
                 failures.ok(self.run_call(index, call, session, &inputs));
             }
         }
+        session.scratch.clear();
         failures.into_warnings().map(drop)
     }
 
@@ -62,6 +66,17 @@ impl Workflow {
         let format =
             asked.filter(|_| inputs.was_given("format")).or(fixed.text("format")).or(asked);
         format.and_then(Format::parse).unwrap_or_default()
+    }
+
+    /// A condition that reads what is not defined yet is taken to hold.
+    fn commits_after(&self, index: usize, session: &Session) -> bool {
+        self.calls[index + 1..].iter().any(|call| {
+            matches!(call.action, Action::BuiltIn(step) if COMMITTING.contains(&step.name))
+                && call
+                    .when
+                    .as_ref()
+                    .is_none_or(|when| when.holds(&session.variables.context()).unwrap_or(true))
+        })
     }
 
     fn run_call(
@@ -96,6 +111,7 @@ impl Workflow {
                 {
                     return Err(Unset { step: step.name, name: unset.key() }.into());
                 }
+                session.commits_later = self.commits_after(index, session);
                 (step.run)(session, &inputs)
             }
             Action::Command(command) => {

@@ -1,0 +1,225 @@
+//! Releases that are written but not yet committed, and their memory between commands.
+//!
+//! The saved state is a claim, never trusted: it is replaced in one step before the release
+//! becomes final, and [`Prepared::load`] believes only what the manifests and git still bear out.
+//! So a kill, a rollback, a `git stash` or a commit by hand cannot make it lie.
+//!
+//! The file holds two lines of JSON for each release, oldest first: its [`Traces`], which are quick
+//! to read, and its [`Summary`], which is read only if they hold.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::{fs, io};
+
+use jiff::Timestamp;
+use relative_path::{RelativePath, RelativePathBuf};
+use serde::{Deserialize, Serialize};
+
+use super::{ReleaseCommit, Summary};
+use crate::diagnostic::{Problem, Result};
+use crate::git::Repository;
+use crate::plan::Plan;
+use crate::record::{self, Record};
+use crate::text::{Edit, Edits};
+use crate::workspace::Workspace;
+
+#[derive(Debug, Problem, thiserror::Error)]
+enum PreparedError {
+    #[error("cannot save the prepared release in `{}`", path.display())]
+    #[diagnostic(help("check its folder's permissions and the free disk space, then try again"))]
+    Unwritable { path: PathBuf, source: io::Error },
+    #[error("cannot read the prepared release in `{}`", path.display())]
+    #[diagnostic(help("delete that file, and commit any uncommitted release with `git`"))]
+    Unreadable { path: PathBuf, source: io::Error },
+    #[error("the uncommitted release gave `{id}` version {version}, which it no longer has")]
+    #[diagnostic(help(
+        "put that version back, or undo the whole release, or commit it with `git`"
+    ))]
+    Altered { id: String, version: String },
+}
+
+/// What a release leaves in the working tree.
+#[derive(Clone, Deserialize, Serialize)]
+pub(super) struct Traces {
+    created_at: String,
+    /// What was checked out.
+    base_commit: Option<String>,
+    versions: Vec<Written>,
+    deleted: Vec<RelativePathBuf>,
+}
+
+/// A version in a manifest.
+#[derive(Clone, Deserialize, Serialize)]
+struct Written {
+    id: String,
+    path: RelativePathBuf,
+    old: String,
+    new: String,
+}
+
+impl Traces {
+    pub(super) fn of(plan: &Plan, edits: &Edits, now: Timestamp) -> Self {
+        let versions = plan.moves().filter_map(|release| {
+            let field = release.package.manifest.version.as_ref()?;
+            Some(Written {
+                id: release.package.id.clone(),
+                path: field.document.path().into(),
+                old: field.value.clone(),
+                new: release.next.to_string(),
+            })
+        });
+        let deleted = edits.iter().filter(|(_, edit)| matches!(edit, Edit::Delete(_)));
+        let repository = plan.workspace.repository.as_ref();
+        Self {
+            created_at: now.strftime("%FT%TZ").to_string(),
+            // A release needs no working git, so neither does this.
+            base_commit: repository.and_then(|repository| repository.checked_out().ok()?),
+            versions: versions.filter(|written| written.old != written.new).collect(),
+            deleted: deleted.map(|(path, _)| path.into()).collect(),
+        }
+    }
+
+    fn is_undone(&self, workspace: &Workspace, versions: &HashMap<&str, &str>) -> bool {
+        if self.versions.is_empty() {
+            return self.deleted.iter().any(|path| workspace.files.is_file(path));
+        }
+        let has = |written: &Written, version: &str| versions.get(&*written.id) == Some(&version);
+        self.versions.iter().all(|written| has(written, &written.old))
+    }
+
+    /// It is not while one of its files is changed on disk, and by no commit since.
+    fn is_committed(&self, repository: &Repository) -> Result<bool> {
+        if repository.checked_out()? == self.base_commit {
+            return Ok(false);
+        }
+        // Without the base, which may have been pruned, all that is known is that history moved on.
+        let since =
+            self.base_commit.as_ref().and_then(|base| repository.committed_since(base).ok());
+        let Some(committed) = since else { return Ok(true) };
+        let files = self.versions.iter().map(|written| &written.path).chain(&self.deleted);
+        let rest: HashSet<_> = files.filter(|path| !committed.contains(*path)).collect();
+        Ok(rest.is_empty()
+            || !repository.uncommitted()?.iter().any(|file| rest.contains(&file.path())))
+    }
+}
+
+/// The releases that await one commit, oldest first. There may be none.
+#[derive(Default)]
+pub(crate) struct Prepared {
+    releases: Vec<(Traces, Summary)>,
+    /// Set by the first step that commits them, so that a later one does not again.
+    pub(super) commit: OnceLock<ReleaseCommit>,
+}
+
+impl Prepared {
+    /// The saved releases that are still in the working tree, and not committed.
+    pub(crate) fn load(path: &Path, workspace: &Workspace) -> Result<Self> {
+        let unreadable = |source| PreparedError::Unreadable { path: path.into(), source };
+        let text = match fs::read_to_string(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Self::default()),
+            text => text.map_err(unreadable)?,
+        };
+        let lines: Vec<_> = text.lines().collect();
+        let mut saved = Vec::new();
+        for pair in lines.chunks(2) {
+            let traces = serde_json::from_str::<Traces>(pair[0]);
+            saved.push((traces.map_err(|error| unreadable(error.into()))?, pair.get(1)));
+        }
+        let mut versions: HashMap<_, _> = (workspace.packages())
+            .filter_map(|package| Some((&*package.id, &*package.manifest.version.as_ref()?.value)))
+            .collect();
+        let mut releases = Vec::new();
+        // Newest first, taking each back in thought to see the versions that the one before left.
+        for (traces, summary) in saved.iter().rev() {
+            if traces.is_undone(workspace, &versions) {
+                continue;
+            }
+            if let Some(repository) = &workspace.repository
+                && traces.is_committed(repository)?
+            {
+                break;
+            }
+            for Written { id, path, old, new } in &traces.versions {
+                if versions.insert(id, old) != Some(new) {
+                    let altered = PreparedError::Altered { id: id.clone(), version: new.clone() };
+                    return Err(crate::Diagnostic::new(altered).in_file(path).into());
+                }
+            }
+            let summary = serde_json::from_str(summary.unwrap_or(&""));
+            releases
+                .insert(0, (traces.clone(), summary.map_err(|error| unreadable(error.into()))?));
+        }
+        Ok(Self { releases, ..Self::default() })
+    }
+
+    /// Saves these releases and one more.
+    pub(super) fn save_with(&self, traces: &Traces, summary: &Summary, path: &Path) -> Result<()> {
+        let save = || {
+            let mut bytes = Vec::new();
+            let earlier = self.releases.iter().map(|(traces, summary)| (traces, summary));
+            for (traces, summary) in earlier.chain([(traces, summary)]) {
+                serde_json::to_writer(&mut bytes, traces)?;
+                bytes.push(b'\n');
+                serde_json::to_writer(&mut bytes, summary)?;
+                bytes.push(b'\n');
+            }
+            crate::transaction::replace_scratch(path, &bytes)
+        };
+        Ok(save().map_err(|source| PreparedError::Unwritable { path: path.into(), source })?)
+    }
+
+    pub(super) fn push(&mut self, traces: Traces, summary: Summary) {
+        self.releases.push((traces, summary));
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.releases.is_empty()
+    }
+
+    pub(crate) fn summaries(&self) -> impl DoubleEndedIterator<Item = &Summary> {
+        self.releases.iter().map(|(_, summary)| summary)
+    }
+
+    /// Every file that was written or deleted.
+    pub(super) fn paths(&self) -> BTreeSet<&RelativePath> {
+        let paths = (self.releases.iter())
+            .flat_map(|(traces, summary)| summary.changed_files.iter().chain(&traces.deleted));
+        paths.map(AsRef::as_ref).collect()
+    }
+
+    /// All the releases as one.
+    pub(crate) fn record(&self, workspace: &Workspace) -> Record {
+        let provider = workspace.config.forge.as_ref().map(|forge| record::Provider {
+            kind: forge.provider.to_string(),
+            owner: forge.owner.clone(),
+            repo: forge.repo.clone(),
+            host: forge.host.clone(),
+        });
+        let records = self.releases.iter().map(|(traces, summary)| Record {
+            created_at: traces.created_at.clone(),
+            provider: provider.clone(),
+            ..summary.record()
+        });
+        records.reduce(Record::followed_by).unwrap_or_default()
+    }
+}
+
+impl Summary {
+    /// As much of the record as a summary knows.
+    pub(crate) fn record(&self) -> Record {
+        let shared_fields = serde_json::to_value(self).and_then(serde_json::from_value);
+        let record: Record = shared_fields.expect("a record's fields are a summary's");
+        let packages = self.outline.packages.iter().map(|moved| (&moved.id, &moved.next_version));
+        let targets = self.release_targets.iter().map(|target| (&target.id, &target.version));
+        let versions = packages.chain(targets).map(|(id, version)| (id.clone(), version.clone()));
+        let changelogs: BTreeSet<_> = self.changelogs.iter().map(|entry| &entry.path).collect();
+        Record {
+            schema_version: record::SCHEMA_VERSION.into(),
+            kind: record::KIND.into(),
+            versions: versions.collect(),
+            updated_changelogs: changelogs.into_iter().cloned().collect(),
+            ..record
+        }
+    }
+}
