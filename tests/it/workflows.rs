@@ -155,7 +155,7 @@ mod with_a_shell {
             parent_bump = "none""#,
         );
         repo.mc("go").success();
-        assert!(repo.read("crates/core/CHANGELOG.md").contains("#### Made by a script"));
+        assert!(repo.read("crates/core/CHANGELOG.md").contains("- Made by a script"));
         assert_eq!(repo.read("out"), "v1.1.0 monochange\n");
     }
 
