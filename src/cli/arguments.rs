@@ -99,7 +99,7 @@ pub(super) fn command(workflows: &[Workflow]) -> Command {
     Globals::augment_args(command).about("Release a monorepo from changesets")
 }
 
-fn family(name: &'static str, about: &'static str) -> Command {
+pub(super) fn family(name: &'static str, about: &'static str) -> Command {
     Command::new(name).about(about).subcommand_required(true).arg_required_else_help(true)
 }
 

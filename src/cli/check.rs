@@ -68,9 +68,15 @@ fn run(session: &mut Session, matches: &ArgMatches) -> Result<()> {
     };
     let (mut problems, (mut findings, lint_problems)) =
         rayon::join(validate, || lint::run(&workspace, &filter));
+    // The faulty line may be the one that turns a fix off.
+    let is_understood = !workspace.config.problems.has_errors() && !lint_problems.has_errors();
     problems.extend(Workflow::check(&workspace.config).into_iter().chain(lint_problems));
     let mut checked = Checked { dry_run: session.dry_run, ..Checked::default() };
-    if matches.get_flag("fix") {
+    if !is_understood {
+        for finding in &mut findings {
+            finding.fix = None;
+        }
+    } else if matches.get_flag("fix") {
         let Fixed { edits, count, findings: left } = lint::fix(&workspace, &filter)?;
         writer.map_or_else(|| session.site.check(&edits), |writer| writer.apply(&edits))?;
         checked.diffs = (session.dry_run || matches.get_flag("diff")).then(|| edits.diffs());
@@ -114,8 +120,8 @@ impl Serialize for Checked {
         let results =
             self.found.iter().zip(&self.fixes).map(|(found, fix)| result(found, fix.as_ref()));
         json!({
-            "results": Vec::from_iter(results),
-            "warnings": Vec::from_iter(self.warnings.iter().map(ToString::to_string)),
+            "results": results.collect::<Vec<_>>(),
+            "warnings": self.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
             "error_count": of(Severity::Error),
             "warning_count": of(Severity::Warning),
             "fixed_count": self.fixed,
@@ -131,7 +137,7 @@ fn result(found: &Diagnostic, fix: Option<&Fix>) -> Value {
         let edits = fix.splices.iter().map(|(source, splice)| {
             json!({ "file_path": source.path(), "span": [splice.span.start, splice.span.end], "replacement": splice.text })
         });
-        json!({ "description": fix.description, "edits": Vec::from_iter(edits) })
+        json!({ "description": fix.description, "edits": edits.collect::<Vec<_>>() })
     });
     json!({
         "rule_id": found.code(),

@@ -35,10 +35,10 @@ pub(super) fn show(
         Some("github") => {
             session.output.page.0.push(Block::Verbatim(
                 findings.iter().map(|found| annotation(found, &top)).collect(),
-            ))
+            ));
         }
         Some("sarif") => {
-            session.output.page.0.push(Block::Verbatim(format!("{:#}\n", sarif(findings, &top))))
+            session.output.page.0.push(Block::Verbatim(format!("{:#}\n", sarif(findings, &top))));
         }
         _ => session.output.add("findings", report),
     }
@@ -109,7 +109,7 @@ fn sarif(findings: &[Diagnostic], top: &RelativePathBuf) -> Value {
         "runs": [{
             "tool": { "driver": { "name": "mc", "version": env!("CARGO_PKG_VERSION"), "rules": rules } },
             "columnKind": "unicodeCodePoints",
-            "results": Vec::from_iter(results),
+            "results": results.collect::<Vec<_>>(),
         }],
     })
 }

@@ -5,6 +5,7 @@ mod check;
 mod console;
 mod findings;
 mod init;
+mod lint;
 mod progress;
 mod prompt;
 mod render;
@@ -30,7 +31,7 @@ struct Reserved {
     run: fn(&mut Session, &ArgMatches) -> Result<()>,
 }
 
-const RESERVED: &[Reserved] = &[status::COMMAND, check::COMMAND, init::COMMAND];
+const RESERVED: &[Reserved] = &[status::COMMAND, check::COMMAND, lint::COMMAND, init::COMMAND];
 
 /// Runs `mc` with the arguments of this process.
 #[doc(hidden)]

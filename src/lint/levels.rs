@@ -71,6 +71,10 @@ impl<'a> Levels<'a> {
     pub(super) fn new(workspace: &'a Workspace, problems: &mut Diagnostics) -> Self {
         let mut levels = Self { workspace, base: ActiveRules::new(), scopes: Vec::new() };
         let Some(lints) = &workspace.config.lints else {
+            // A config that does not load may well have a `[lints]`.
+            if workspace.config.problems.has_errors() {
+                return levels;
+            }
             // Advice that nobody asked for must not fail a build.
             let recommended = PRESETS.iter().filter(|preset| {
                 preset.id.ends_with("/recommended") && !preset.id.starts_with("changesets/")
@@ -78,7 +82,7 @@ impl<'a> Levels<'a> {
             let layers = recommended
                 .flat_map(preset_layers)
                 .map(|layer| Layer { level: Some(Level::Warning), ..layer });
-            apply(&mut levels.base, &Vec::from_iter(layers));
+            apply(&mut levels.base, &layers.collect::<Vec<_>>());
             return levels;
         };
         let mut reader = Reader { workspace, problems };
@@ -208,7 +212,7 @@ impl Reader<'_> {
                 for (name, value) in table {
                     match (rule.options.iter().find(|setting| setting.name == name), &**value) {
                         (None, Literal::Text(level)) if name == "level" => {
-                            layer.level = Some(self.level(level, value.span())?)
+                            layer.level = Some(self.level(level, value.span())?);
                         }
                         (None, _) => self.report(
                             value.span(),
@@ -218,13 +222,13 @@ impl Reader<'_> {
                                 rule.options.iter().map(|setting| setting.name).chain(["level"]),
                             ),
                         ),
-                        (Some(setting), literal) => match setting.refuses(literal) {
-                            Some(wanted) => self.report(
-                                value.span(),
-                                LevelError::Misfit { option: setting.name, wanted },
-                            ),
-                            None => drop(options.0.insert(setting.name, literal.clone())),
-                        },
+                        (Some(setting), literal) if setting.accepts(literal) => {
+                            options.0.insert(setting.name, literal.clone());
+                        }
+                        (Some(setting), _) => self.report(
+                            value.span(),
+                            LevelError::Misfit { option: setting.name, wanted: setting.takes() },
+                        ),
                     }
                 }
             }

@@ -3,6 +3,7 @@
 //! A rule is one file under [`rules`] and one row of its table. The config decides at which level
 //! each runs on each file ([`levels`]). Fixes are splices, which [`fix`] applies until they settle.
 
+mod catalog;
 mod context;
 mod fix;
 mod ignored;
@@ -15,6 +16,7 @@ mod rules;
 
 use rayon::prelude::*;
 
+pub(crate) use catalog::{Catalog, Topic};
 pub(crate) use fix::{Fix, Fixed, fix};
 pub(crate) use presets::{PRESETS, Preset};
 pub(crate) use rule::{Level, Rule};

@@ -27,21 +27,25 @@ impl Setting {
     pub(super) const FIX: Self =
         Self { name: "fix", default: Unset::Flag(true), about: "Whether `--fix` mends this" };
 
-    /// What should have been written, if `value` does not fit.
-    pub(super) fn refuses(&self, value: &Literal) -> Option<String> {
-        let text = if let Literal::Text(text) = value { text.as_str() } else { "" };
-        let (fits, wanted) = match self.default {
-            Unset::Flag(_) => (matches!(value, Literal::Bool(_)), "`true` or `false`".into()),
-            Unset::Count(_) => (text.parse::<usize>().is_ok(), "a whole number".into()),
-            Unset::Choice(words, _) => {
-                (words.contains(&text), format!("one of {}", crate::diagnostic::quoted(words)))
-            }
-            Unset::Version(_) => {
-                (semver::Version::parse(text).is_ok(), "a version such as \"3.6.0\"".into())
-            }
-            Unset::List(_) => (matches!(value, Literal::List(_)), "a list of strings".into()),
-        };
-        (!fits).then_some(wanted)
+    pub(super) fn accepts(&self, value: &Literal) -> bool {
+        match (self.default, value) {
+            (Unset::Flag(_), Literal::Bool(_)) | (Unset::List(_), Literal::List(_)) => true,
+            (Unset::Count(_), Literal::Text(text)) => text.parse::<usize>().is_ok(),
+            (Unset::Choice(words, _), Literal::Text(text)) => words.contains(&text.as_str()),
+            (Unset::Version(_), Literal::Text(text)) => semver::Version::parse(text).is_ok(),
+            _ => false,
+        }
+    }
+
+    /// What it accepts, in words.
+    pub(crate) fn takes(&self) -> String {
+        match self.default {
+            Unset::Flag(_) => "`true` or `false`".into(),
+            Unset::Count(_) => "a whole number".into(),
+            Unset::Choice(words, _) => format!("one of {}", crate::diagnostic::quoted(words)),
+            Unset::Version(_) => "a version such as \"3.6.0\"".into(),
+            Unset::List(_) => "a list of strings".into(),
+        }
     }
 }
 

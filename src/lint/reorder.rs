@@ -70,7 +70,7 @@ fn permute(text: &str, slots: &[Slot], order: &[usize]) -> Option<Vec<Splice>> {
             let part = part.clone().map_or("", |part| &text[part]);
             match room {
                 Some(room) if text[room.clone()] != *part => {
-                    splices.push(Splice { span: room.clone(), text: part.into() })
+                    splices.push(Splice { span: room.clone(), text: part.into() });
                 }
                 None if !part.trim().is_empty() => return None,
                 _ => {}

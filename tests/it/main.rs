@@ -20,6 +20,7 @@ mod diagnostics;
 mod discovery;
 mod init;
 mod ledger;
+mod lint_changesets;
 mod lockfiles;
 #[cfg(unix)]
 mod prompt;
