@@ -107,6 +107,10 @@ impl Diagnostic {
         causes.fold(self.problem.to_string(), |message, cause| format!("{message}: {cause}"))
     }
 
+    pub(crate) fn message_with_help(&self) -> String {
+        self.help().map_or_else(|| self.message(), |help| format!("{}; {help}", self.message()))
+    }
+
     /// What to do next.
     #[must_use]
     pub fn help(&self) -> Option<String> {
@@ -133,8 +137,7 @@ impl fmt::Display for Diagnostic {
             (Some(path), None) => write!(f, "{path}: ")?,
             (None, _) => {}
         }
-        f.write_str(&self.message())?;
-        self.help().map_or(Ok(()), |help| write!(f, "; {help}"))
+        f.write_str(&self.message_with_help())
     }
 }
 

@@ -75,6 +75,10 @@ impl Ledger {
         self.conflicts.extend(conflict.map(|span| source.report(span, Conflict)));
     }
 
+    pub(crate) fn ids(&self) -> impl Iterator<Item = &str> {
+        self.lists.keys().map(String::as_str)
+    }
+
     pub(crate) fn has(&self, id: &str) -> bool {
         self.lists.contains_key(id)
     }

@@ -1,6 +1,7 @@
 //! The library behind `mc`, which releases monorepos from changesets.
 //!
-//! It loads a [`Workspace`] and plans its next release. Writing the release is left to the binary.
+//! It loads a [`Workspace`] and plans its next release, and its [`doctor`] finds changesets that
+//! would ship twice. Writing the release is left to the binary.
 //!
 //! ```
 //! use mc_release::{Plan, Workspace};
@@ -29,6 +30,7 @@ mod config;
 mod diagnose;
 mod diagnostic;
 mod digest;
+pub mod doctor;
 mod ecosystem;
 mod git;
 mod glob;

@@ -63,10 +63,6 @@ pub(super) fn page(findings: &[Diagnostic], clean: &str) -> Page {
     })
 }
 
-fn with_help(found: &Diagnostic) -> String {
-    found.help().map_or_else(|| found.message(), |help| format!("{}; {help}", found.message()))
-}
-
 fn annotation(found: &Diagnostic, top: &RelativePathBuf) -> String {
     let escape = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
     let mut properties =
@@ -83,7 +79,12 @@ fn annotation(found: &Diagnostic, top: &RelativePathBuf) -> String {
         format!("{name}={}", escape(&value).replace(':', "%3A").replace(',', "%2C"))
     };
     let properties: Vec<_> = properties.into_iter().map(property).collect();
-    format!("::{} {}::{}\n", found.severity(), properties.join(","), escape(&with_help(found)))
+    format!(
+        "::{} {}::{}\n",
+        found.severity(),
+        properties.join(","),
+        escape(&found.message_with_help())
+    )
 }
 
 fn sarif(findings: &[Diagnostic], top: &RelativePathBuf) -> Value {
@@ -98,7 +99,7 @@ fn sarif(findings: &[Diagnostic], top: &RelativePathBuf) -> Value {
         json!({
             "ruleId": found.code(),
             "level": found.severity(),
-            "message": { "text": with_help(found) },
+            "message": { "text": found.message_with_help() },
             "locations": [{ "physicalLocation": { "artifactLocation": { "uri": uri(path.as_str()) }, "region": region } }],
         })
     });

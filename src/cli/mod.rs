@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod console;
+mod doctor;
 mod findings;
 mod init;
 mod lint;
@@ -31,7 +32,8 @@ struct Reserved {
     run: fn(&mut Session, &ArgMatches) -> Result<()>,
 }
 
-const RESERVED: &[Reserved] = &[status::COMMAND, check::COMMAND, lint::COMMAND, init::COMMAND];
+const RESERVED: &[Reserved] =
+    &[status::COMMAND, check::COMMAND, lint::COMMAND, doctor::COMMAND, init::COMMAND];
 
 /// Runs `mc` with the arguments of this process.
 #[doc(hidden)]

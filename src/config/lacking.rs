@@ -25,7 +25,6 @@ const HARMLESS: &[Key] = &[
     ("changelog.streams|outputs", None),
     ("changelog.types.*.stream", None),
     ("changesets.classification", None),
-    ("doctor", None),
     ("source.pull_requests.enabled|labels|auto_merge|verified_commits", None),
     ("source.pull_requests.body_style|max_body_chars", None),
     ("source.releases.attestations|changeset_context_timeout_seconds", None),

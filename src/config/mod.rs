@@ -57,6 +57,7 @@ pub(crate) struct Config {
     pub(crate) changelog: ChangelogTable,
     pub(crate) changesets: affected::ChangesetsTable,
     pub(crate) ledger: LedgerTable,
+    pub(crate) doctor: DoctorTable,
     pub(crate) lints: Option<Lints>,
     #[serde(rename = "source")]
     pub(crate) forge: Option<Forge>,
@@ -83,6 +84,13 @@ impl Default for LedgerTable {
     fn default() -> Self {
         Self { enabled: true }
     }
+}
+
+#[derive(Debug, Default, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct DoctorTable {
+    /// Empty for the default.
+    pub(crate) release_commit_grep: String,
 }
 
 impl Config {

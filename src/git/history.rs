@@ -6,7 +6,7 @@ use relative_path::{RelativePath, RelativePathBuf};
 
 use super::commit::RawCommit;
 use super::objects::{ObjectId, Objects};
-use super::tree::Tree;
+use super::tree::{Change, Tree};
 use super::{Commit, Repository};
 use crate::diagnostic::{Problem, Result};
 
@@ -30,8 +30,8 @@ pub(crate) struct Snapshot {
 }
 
 /// The contents of a file, yet to be read.
-#[derive(Clone, Copy)]
-pub(crate) struct Blob(ObjectId);
+#[derive(Clone, Copy, Eq, PartialEq)]
+pub(crate) struct Blob(pub(super) ObjectId);
 
 /// A file of the watched folder that differs between two commits.
 pub(crate) struct Difference {
@@ -39,6 +39,12 @@ pub(crate) struct Difference {
     pub(crate) path: RelativePathBuf,
     pub(crate) old: Option<Blob>,
     pub(crate) new: Option<Blob>,
+}
+
+impl Difference {
+    pub(super) fn of(Change { path, old, new }: Change) -> Self {
+        Self { path, old: old.map(Blob), new: new.map(Blob) }
+    }
 }
 
 impl Snapshot {
@@ -90,12 +96,7 @@ impl<'a> History<'a> {
     ) -> Result<Vec<Difference>> {
         let old = old.map(|old| old.folder.clone()).unwrap_or_default();
         let changes = new.folder.changes_since(&old, &mut self.objects)?.into_iter();
-        let differences = changes.map(|change| Difference {
-            path: change.path,
-            old: change.old.map(Blob),
-            new: change.new.map(Blob),
-        });
-        Ok(differences.collect())
+        Ok(changes.map(Difference::of).collect())
     }
 
     pub(crate) fn read(&mut self, blob: Blob) -> Result<Vec<u8>> {

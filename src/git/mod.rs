@@ -4,6 +4,7 @@
 //! written once for every kind of repository. All else goes through the user's `git` (`command`).
 //! Paths that go in and come out start at the workspace root.
 
+mod archive;
 mod changes;
 mod command;
 mod commit;
@@ -16,11 +17,14 @@ mod staging;
 mod tags;
 #[cfg(all(test, unix))]
 mod tests;
+mod timeline;
 mod tree;
 
+pub(crate) use archive::{Archive, State};
 pub(crate) use commit::Commit;
 pub(crate) use history::{Blob, Difference, History, Snapshot};
 pub(crate) use provenance::Provenance;
 pub(crate) use repository::Repository;
 pub(crate) use staging::Uncommitted;
 pub(crate) use tags::Tags;
+pub(crate) use timeline::{Event, Removal, Timeline};

@@ -69,6 +69,8 @@ pub(super) struct Objects<'a> {
     repository: &'a Repository,
     library: Option<git2::Repository>,
     child: Option<CatFile>,
+    /// Whether to fail rather than fetch what a partial clone left out.
+    pub(super) offline: bool,
 }
 
 impl<'a> Objects<'a> {
@@ -81,7 +83,7 @@ impl<'a> Objects<'a> {
         });
         let flags = git2::RepositoryOpenFlags::NO_SEARCH | git2::RepositoryOpenFlags::NO_DOTGIT;
         let library = git2::Repository::open_ext(repository.git_dir(), flags, [""; 0]).ok();
-        Self { repository, library, child: None }
+        Self { repository, library, child: None, offline: false }
     }
 
     /// The commit that is checked out, unless the branch has none yet.
@@ -108,6 +110,9 @@ impl<'a> Objects<'a> {
         if let Some(bytes) = self.ask_library(id) {
             return Ok(bytes);
         }
+        if self.offline && self.library.is_some() {
+            return Err(ObjectError::Missing(id).into());
+        }
         let (_, bytes) = self.ask_git(&id.to_string())?.ok_or(ObjectError::Missing(id))?;
         Ok(bytes)
     }
@@ -121,9 +126,13 @@ impl<'a> Objects<'a> {
     fn ask_git(&mut self, name: &str) -> Result<Option<(ObjectId, Vec<u8>)>> {
         let child = match &mut self.child {
             Some(child) => child,
-            none => none.insert(CatFile::start(self.repository)?),
+            none => none.insert(CatFile::start(self.repository, self.offline)?),
         };
-        child.request(name).map_err(|error| child.explain(error).into())
+        let answer = child.request(name).map_err(|error| child.explain(error).into());
+        if answer.is_err() {
+            self.child = None;
+        }
+        answer
     }
 }
 
@@ -137,12 +146,16 @@ struct CatFile {
 impl CatFile {
     const NAME: &str = "git cat-file";
 
-    fn start(repository: &Repository) -> Result<Self> {
+    fn start(repository: &Repository, offline: bool) -> Result<Self> {
         let failed = |source| CommandError::Start { command: Self::NAME.into(), source };
         let (reader, writer) = io::pipe().map_err(failed)?;
         let complaints = Tail::follow(reader).map_err(failed)?;
         // libgit2 knows nothing of replacements, and both readers must see one history.
-        let git = repository.git(["cat-file", "--batch"]).env("GIT_NO_REPLACE_OBJECTS", "1");
+        let mut git = repository.git(["cat-file", "--batch"]).env("GIT_NO_REPLACE_OBJECTS", "1");
+        if offline {
+            // Before 2.45, git knows only the second.
+            git = git.env("GIT_NO_LAZY_FETCH", "1").env("GIT_ALLOW_PROTOCOL", "");
+        }
         let mut child = git.spawn(writer)?;
         let answers = BufReader::new(child.stdout.take().expect("the output is piped"));
         Ok(Self { child, answers, complaints })

@@ -85,7 +85,7 @@ impl Tree {
     ) -> Result<Self> {
         let mut id = Some(root);
         for name in folder {
-            id = Self::read(objects, id)?.subfolder(name)?;
+            id = Self::read(objects, id)?.find(name, true)?;
         }
         if id == known.id { Ok(known.clone()) } else { Self::read(objects, id) }
     }
@@ -99,10 +99,14 @@ impl Tree {
         Entries { tree: self.id, rest: &self.bytes }
     }
 
-    fn subfolder(&self, name: &str) -> Result<Option<ObjectId>> {
+    pub(super) fn file(&self, name: &str) -> Result<Option<ObjectId>> {
+        self.find(name, false)
+    }
+
+    fn find(&self, name: &str, is_folder: bool) -> Result<Option<ObjectId>> {
         let mut entries = self.entries();
         while let Some(entry) = entries.take()? {
-            if entry.is_folder && entry.name == name.as_bytes() {
+            if entry.is_folder == is_folder && entry.name == name.as_bytes() {
                 return Ok(Some(entry.id));
             }
         }

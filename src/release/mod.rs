@@ -19,7 +19,7 @@ use std::path::Path;
 use jiff::Timestamp;
 use relative_path::RelativePathBuf;
 
-pub(crate) use branch::request_branch;
+pub(crate) use branch::{ledger_branch, request_branch};
 pub(crate) use commit::{CommitOptions, CommitStatus, ReleaseCommit, may_commit};
 pub(crate) use outline::Outline;
 pub(crate) use prepared::Prepared;
@@ -153,7 +153,7 @@ fn consume(plan: &Plan, draft: &mut Draft) -> Result<()> {
         draft.delete(&changeset.source);
     }
     if workspace.config.ledger.enabled {
-        Ledger::record(&workspace.files, &branch::ledger_branch(workspace), &shipping, draft)?;
+        Ledger::record(&workspace.files, &ledger_branch(workspace), &shipping, draft)?;
     }
     Ok(())
 }

@@ -23,7 +23,7 @@ use std::sync::Arc;
 pub(crate) use owners::Owners;
 pub use package::Package;
 pub(crate) use package::{Edge, Group, GroupIndex, PackageIndex, Role, Target};
-pub(crate) use pending::{Aim, Change, ChangeIndex, Pending};
+pub(crate) use pending::{Aim, Change, ChangeIndex, Pending, Shipped};
 pub(crate) use root::find_root;
 #[cfg(test)]
 pub(crate) use sandbox::Sandbox;

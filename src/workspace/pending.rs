@@ -57,7 +57,7 @@ pub(crate) struct Shipped {
 }
 
 impl Shipped {
-    pub(super) fn report_reuse(&self) -> Diagnostic {
+    pub(crate) fn report_reuse(&self) -> Diagnostic {
         let error =
             ChangeError::NameReused { id: self.changeset.id.clone(), list: self.list.clone() };
         Diagnostic::new(error).in_file(self.changeset.path())

@@ -18,6 +18,7 @@ mod commit;
 mod config;
 mod diagnostics;
 mod discovery;
+mod doctor;
 mod init;
 mod ledger;
 mod lint_changesets;
