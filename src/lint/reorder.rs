@@ -38,8 +38,9 @@ impl Slot {
         let line_start = text[..entry.start].rfind('\n').map_or(0, |end| end + 1);
         let above = text[line_start..entry.start].trim().is_empty().then(|| {
             let lines = text[floor.min(line_start)..line_start].split_inclusive('\n').rev();
-            // The first of these lines is the rest of the previous entry's.
-            let whole_lines = lines.clone().count().saturating_sub(usize::from(floor > 0));
+            // The first of these lines may be the rest of the previous entry's.
+            let is_partial = floor > 0 && !text[..floor].ends_with('\n');
+            let whole_lines = lines.clone().count().saturating_sub(usize::from(is_partial));
             let comments = lines.take(whole_lines).take_while(|line| is_comment(line));
             line_start - comments.map(str::len).sum::<usize>()..line_start
         });
@@ -78,4 +79,37 @@ fn permute(text: &str, slots: &[Slot], order: &[usize]) -> Option<Vec<Splice>> {
         }
     }
     Some(splices)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Sorts a text in which each capital letter is an entry.
+    fn sorted(text: &str) -> Option<String> {
+        let letters = text.match_indices(char::is_uppercase);
+        let entries: Vec<_> = letters.map(|(at, letter)| (at..at + 1, letter)).collect();
+        let mut result = text.to_owned();
+        for splice in sort(text, &entries).unwrap().1?.into_iter().rev() {
+            result.replace_range(splice.span, &splice.text);
+        }
+        Some(result)
+    }
+
+    #[test]
+    fn comments_move_and_punctuation_stays() {
+        for (before, after) in [
+            ("{ C, A, B }", "{ A, B, C }"),
+            ("# b\r\nB # bb\r\nA", "A\r\n# b\r\nB # bb"),
+            ("{\n  B, // b\n  // a\n  A\n}", "{\n  // a\n  A,\n  B // b\n}"),
+            ("# all\n\nB\n\nA\n# end\n", "# all\n\nA\n\nB\n# end\n"),
+        ] {
+            assert_eq!(sorted(before).unwrap(), after);
+        }
+    }
+
+    #[test]
+    fn a_comment_with_no_room_prevents_the_fix() {
+        assert_eq!(sorted("{ B, # b\n A }"), None);
+    }
 }

@@ -21,6 +21,7 @@ mod discovery;
 mod doctor;
 mod init;
 mod ledger;
+mod lint_cargo;
 mod lint_changesets;
 mod lockfiles;
 #[cfg(unix)]
