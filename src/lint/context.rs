@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::levels::Active;
 use super::options::{Options, Setting};
+use super::rules::Installs;
 use super::{Finding, Fix};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::text::{Node, Source, Span};
@@ -56,6 +57,7 @@ impl<'a> Context<'a> {
 
 pub(super) struct ManifestContext<'a> {
     pub(super) package: &'a Package,
+    pub(super) installs: &'a Installs<'a>,
     pub(super) shared: Context<'a>,
 }
 

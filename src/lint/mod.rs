@@ -25,6 +25,7 @@ pub(crate) use rules::RULES;
 use self::context::{ChangesetContext, Context, ManifestContext};
 use self::levels::{Levels, Subject};
 use self::rule::Check;
+use self::rules::Installs;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result, Severity, Suggestion};
 use crate::ecosystem::Ecosystem;
 use crate::workspace::{Role, Workspace};
@@ -93,8 +94,9 @@ pub(crate) fn run(workspace: &Workspace, filter: &Filter) -> (Vec<Finding>, Diag
         .collect();
 
     let ignored = ignored::Ignored::new(workspace);
+    let installs = Installs::new(workspace);
     let lint = |subject: &Subject| {
-        let mut findings = check(workspace, *subject, &levels, filter);
+        let mut findings = check(workspace, *subject, &levels, &installs, filter);
         findings
             .sort_by_key(|finding| finding.diagnostic.excerpt().map(|excerpt| excerpt.span.start));
         if !findings.is_empty() && ignored.has(subject.path()) { Vec::new() } else { findings }
@@ -117,6 +119,7 @@ fn check(
     workspace: &Workspace,
     subject: Subject,
     levels: &Levels,
+    installs: &Installs,
     filter: &Filter,
 ) -> Vec<Finding> {
     let mut findings = Vec::new();
@@ -132,6 +135,7 @@ fn check(
             {
                 check(&mut ManifestContext {
                     package,
+                    installs,
                     shared: context(&package.manifest.document.source, &mut findings),
                 });
             }

@@ -22,6 +22,12 @@ impl Dialect {
             Self::Dart => dart_allows(range, version),
         }
     }
+
+    /// The lower bound of a range that has no `||`, if it has one.
+    pub(crate) fn floor(self, range: &str) -> Option<Version> {
+        let floors = comparators(self, range)?.into_iter().filter(|one| !one.operator.is_ceiling());
+        floors.map(|one| one.version).max()
+    }
 }
 
 fn npm_allows(range: &str, version: &Version) -> Option<bool> {

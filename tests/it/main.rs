@@ -23,6 +23,8 @@ mod init;
 mod ledger;
 mod lint_cargo;
 mod lint_changesets;
+mod lint_dart;
+mod lint_npm;
 mod lockfiles;
 #[cfg(unix)]
 mod prompt;

@@ -8,6 +8,8 @@ mod npm;
 
 use std::sync::LazyLock;
 
+pub(super) use npm::Installs;
+
 use super::Rule;
 
 pub(crate) static RULES: LazyLock<Vec<&Rule>> =
