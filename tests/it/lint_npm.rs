@@ -12,8 +12,8 @@ const LOCK: &str = "pnpm-lock.yaml";
 impl Repo {
     /// Turns on just these rules of `family`, as errors.
     pub(crate) fn linting(&self, family: &str, rules: &[&str]) -> Self {
-        let lines = rules.iter().map(|rule| format!("\"{family}/{rule}\" = \"error\"\n"));
-        self.config(&format!("[lints.rules]\n{}", Vec::from_iter(lines).concat()))
+        let lines = rules.iter().map(|rule| ["'", family, "/", rule, "' = 'error'\n"].concat());
+        self.config(&format!("[lints.rules]\n{}", lines.collect::<String>()))
     }
 
     /// The text that each finding underlines.
