@@ -13,6 +13,8 @@ mod presets;
 mod reorder;
 mod rule;
 mod rules;
+#[cfg(test)]
+mod tests;
 
 use rayon::prelude::*;
 

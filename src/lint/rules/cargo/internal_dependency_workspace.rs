@@ -33,14 +33,14 @@ name = "app"
 version = "1.0.0"
 
 [dependencies]
-base = { version = "1.0.0", path = "../base" }
+shared = { version = "1.0.0", path = "../shared" }
 "#,
     good: r#"[package]
 name = "app"
 version = "1.0.0"
 
 [dependencies]
-base = { workspace = true }
+shared = { workspace = true }
 "#,
     options: &[REQUIRE_WORKSPACE, Setting::FIX],
     check: Check::Manifest(Ecosystem::Cargo, check),

@@ -29,7 +29,7 @@ repository = "https://github.com/acme/old-name"
     good: r#"[package]
 name = "app"
 version = "1.0.0"
-repository = "https://github.com/acme/weather/tree/main/crates/app"
+repository = "https://github.com/acme/tools/tree/main/crates/app"
 "#,
     options: &[ALLOW_INHERITANCE, Setting::FIX],
     check: Check::Manifest(Ecosystem::Cargo, check),

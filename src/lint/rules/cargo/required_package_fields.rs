@@ -25,7 +25,7 @@ name = "app"
 version = "1.0.0"
 description = "Shows the weather"
 license = "MIT"
-repository = "https://github.com/acme/weather"
+repository = "https://github.com/acme/tools"
 "#,
     options: &[FIELDS],
     check: Check::Manifest(Ecosystem::Cargo, check),
