@@ -22,8 +22,11 @@ pub(crate) struct Initial {
 
 /// The first config of the workspace at `root`. With `force`, it replaces one that is there.
 pub(crate) fn describe(root: &Path, force: bool) -> Result<Initial> {
-    let workspace = Workspace::read(root, Arc::new(Config::absent()));
-    let (text, mut draft) = (config_text(&workspace), Draft::default());
+    let workspace = Workspace::read(root, Arc::new(Config::without_own_file(root)));
+    let translated =
+        workspace.config.translation.as_ref().map(|translation| translation.text.clone());
+    let (text, mut draft) =
+        (translated.unwrap_or_else(|| config_text(&workspace)), Draft::default());
     match workspace.files.source(config::FILE.as_ref(), Limit::Authored)? {
         None => draft.create(config::FILE.into(), &text),
         Some(old) if force => {

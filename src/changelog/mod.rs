@@ -137,7 +137,7 @@ impl Context<'_> {
             releases.insert(release.target, index);
             for &member in &release.members {
                 releases.insert(Target::Package(member), index);
-                // A linked group has no release of its own, and borrows that of its first member.
+                // A separate group has no release of its own, and borrows that of its first member.
                 if let Some(group) = self.plan.workspace[member].group {
                     releases.entry(Target::Group(group)).or_insert(index);
                 }

@@ -115,7 +115,9 @@ impl<'a> Owner<'a> {
             return fill(template, VARIABLES, &self, &self.workspace.config);
         }
         let method = match format {
-            ChangelogFormat::Monochange => "`mc` writes it from changesets.",
+            ChangelogFormat::Monochange
+            | ChangelogFormat::Changesets
+            | ChangelogFormat::ChangesetsGithub => "`mc` writes it from changesets.",
             ChangelogFormat::KeepAChangelog => {
                 "Its format is based on [Keep a Changelog](https://keepachangelog.com/en/1.1.0/),\n\
                  and versions follow [Semantic Versioning](https://semver.org/spec/v2.0.0.html)."

@@ -23,6 +23,10 @@ pub(crate) enum ChangelogFormat {
     #[default]
     Monochange,
     KeepAChangelog,
+    /// As `@changesets/cli` writes it by default.
+    Changesets,
+    /// As `@changesets/changelog-github` does.
+    ChangesetsGithub,
 }
 
 /// Which members' notes a group's changelog shows, besides those aimed at the group.

@@ -6,10 +6,12 @@
 mod affected;
 mod change_types;
 mod changelog;
+mod changesets;
 mod ecosystems;
 mod effective;
 mod lacking;
 mod lints;
+mod names;
 mod policy;
 mod settings;
 mod source;
@@ -31,10 +33,11 @@ pub(crate) use changelog::{
 };
 pub(crate) use ecosystems::{AutoDiscover, EcosystemTable, ShellKey};
 pub(crate) use lints::{Lints, RuleKey, RuleTables, Selector};
-pub(crate) use policy::{Dependents, PeerDependents, Policy, Propagation};
+pub(crate) use names::NamePattern;
+pub(crate) use policy::{Dependents, PeerDependents, Policy, Preset, Propagation};
 pub(crate) use settings::{Origin, Settings};
 pub(crate) use source::{Forge, Provider, Releases};
-pub(crate) use tables::{Defaults, GroupTable, PackageTable};
+pub(crate) use tables::{Defaults, GroupTable, Member, PackageTable};
 pub(crate) use tags::{FloatingTag, TagFormat, TagPattern, VersionSource};
 pub(crate) use versioned_files::{Locator, ValueFormat, VersionedFile};
 
@@ -67,6 +70,9 @@ pub(crate) struct Config {
 
     #[serde(skip)]
     document: Option<Arc<Document>>,
+    /// Set if `document` is a translation of the Changesets config.
+    #[serde(skip)]
+    pub(crate) translation: Option<changesets::Translation>,
     /// The types that every package may use.
     #[serde(skip)]
     types: Arc<ChangeTypes>,
@@ -98,14 +104,20 @@ impl Config {
     /// wrong with it is in [`Self::problems`], and the faulty values are left out.
     pub(crate) fn load(root: &Path) -> Self {
         let mut problems = Diagnostics::default();
-        let source =
-            problems.ok(Source::read(root, RelativePath::new(FILE), Limit::Authored)).flatten();
-        Self::from_source(source, problems)
+        match problems.ok(Source::read(root, RelativePath::new(FILE), Limit::Authored)) {
+            Some(None) => Self::without_own_file(root),
+            source => Self::from_source(source.flatten(), problems),
+        }
     }
 
-    /// The config of a workspace that has no file for it.
-    pub(crate) fn absent() -> Self {
-        Self::from_source(None, Diagnostics::default())
+    /// The config of the workspace at `root`, were there no `monochange.toml`.
+    pub(crate) fn without_own_file(root: &Path) -> Self {
+        let mut problems = Diagnostics::default();
+        let translation = changesets::Translation::load(root, &mut problems);
+        let source = translation
+            .as_ref()
+            .map(|translation| Source::new(changesets::FILE, &translation.text));
+        Self { translation, ..Self::from_source(source, problems) }
     }
 
     fn from_source(source: Option<Source>, mut problems: Diagnostics) -> Self {
@@ -138,9 +150,12 @@ impl Config {
 
     /// Places `problem` at `span` of the config file.
     pub(crate) fn report(&self, span: Span, problem: impl Into<Diagnostic>) -> Diagnostic {
-        match &self.document {
-            Some(document) => document.source.report(span, problem),
-            None => problem.into(),
+        match (&self.document, &self.translation) {
+            (Some(document), Some(translation)) => {
+                translation.report(&document.source.text()[span], problem.into())
+            }
+            (Some(document), None) => document.source.report(span, problem),
+            (None, _) => problem.into(),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::NamePattern;
 use crate::version::{Bump, ZeroMajor};
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
@@ -43,6 +44,16 @@ pub(crate) struct Policy {
     pub(crate) peer_dependents: PeerDependents,
     /// Whether private packages are versioned.
     pub(crate) private: bool,
+    /// Whether a private package that was discovered is tagged.
+    pub(crate) tag_private: bool,
+    /// Packages that are never versioned.
+    pub(crate) ignore: Vec<NamePattern>,
+    /// The least bump after which a released dependent's range follows although it still holds.
+    pub(crate) update_ranges: Bump,
+    /// Whether a peer range follows although it still holds.
+    pub(crate) update_peer_ranges: bool,
+    /// Whether only `workspace:` ranges lead to members.
+    pub(crate) workspace_protocol_only: bool,
     pub(crate) max_bump: Option<Bump>,
 }
 
@@ -55,6 +66,11 @@ struct PolicyTable {
     dev_dependents: Option<bool>,
     peer_dependents: Option<PeerDependents>,
     private: Option<bool>,
+    tag_private: Option<bool>,
+    ignore: Vec<NamePattern>,
+    update_ranges: Option<Bump>,
+    update_peer_ranges: Option<bool>,
+    workspace_protocol_only: bool,
     max_bump: Option<Bump>,
 }
 
@@ -71,8 +87,17 @@ impl Policy {
                 Preset::Monochange | Preset::Changesets3 => PeerDependents::AsOthers,
             },
             private: preset != Preset::Changesets3,
+            tag_private: monochange,
+            ignore: Vec::new(),
+            update_ranges: Bump::Patch,
+            update_peer_ranges: true,
+            workspace_protocol_only: false,
             max_bump: None,
         }
+    }
+
+    pub(crate) fn is_changesets(&self) -> bool {
+        self.preset != Preset::Monochange
     }
 
     /// Whether a note without a bump waits until one of its packages is released.
@@ -107,6 +132,11 @@ impl From<PolicyTable> for Policy {
             dev_dependents: table.dev_dependents.unwrap_or(preset.dev_dependents),
             peer_dependents: table.peer_dependents.unwrap_or(preset.peer_dependents),
             private: table.private.unwrap_or(preset.private),
+            tag_private: table.tag_private.unwrap_or(preset.tag_private),
+            ignore: table.ignore,
+            update_ranges: table.update_ranges.unwrap_or(preset.update_ranges),
+            update_peer_ranges: table.update_peer_ranges.unwrap_or(preset.update_peer_ranges),
+            workspace_protocol_only: table.workspace_protocol_only,
             max_bump: table.max_bump,
         }
     }

@@ -9,8 +9,8 @@ use super::changelog::ChangelogKey;
 use super::policy::PropagationKey;
 use super::tables::Shared;
 use super::{
-    AutoDiscover, ChangeTypes, ChangelogFile, Config, FloatingTag, GroupTable, Locator,
-    PackageTable, Propagation, TagFormat, VersionSource, VersionedFile,
+    AutoDiscover, ChangeTypes, ChangelogFile, ChangelogFormat, Config, FloatingTag, GroupTable,
+    Locator, PackageTable, Propagation, TagFormat, VersionSource, VersionedFile,
 };
 use crate::diagnostic::{Diagnostics, Problem};
 use crate::ecosystem::Manifest;
@@ -100,11 +100,19 @@ impl Config {
                 settings.tag_format = found.version_format.clone().unwrap_or(settings.tag_format);
             }
             Origin::Discovered { alone } => {
-                settings.tag = defaults.tag.unwrap_or(true);
-                settings.release = defaults.release.unwrap_or(true);
-                if alone && defaults.version_format.is_none() {
-                    settings.tag_format = TagFormat::Primary;
-                }
+                let tagged = !manifest.private || self.policy.tag_private;
+                settings.tag = defaults.tag.unwrap_or(tagged);
+                settings.release = defaults.release.unwrap_or(tagged);
+                settings.tag_format = match &defaults.version_format {
+                    Some(format) => format.clone(),
+                    None if !self.policy.is_changesets() && !alone => TagFormat::Namespaced,
+                    None if !self.policy.is_changesets()
+                        || manifest.folder.as_str().is_empty() && alone =>
+                    {
+                        TagFormat::Primary
+                    }
+                    None => TagFormat::changesets(),
+                };
             }
         }
         settings
@@ -213,7 +221,11 @@ impl Config {
         };
         Some(ChangelogFile {
             path,
-            format: keys().find_map(|key| key.0.format).unwrap_or_default(),
+            format: keys().find_map(|key| key.0.format).unwrap_or(if self.policy.is_changesets() {
+                ChangelogFormat::Changesets
+            } else {
+                ChangelogFormat::Monochange
+            }),
             initial_header: keys().find_map(|key| key.0.initial_header.clone()),
             include: own.map(|key| key.0.include.clone()).unwrap_or_default(),
         })

@@ -82,6 +82,9 @@ pub(crate) struct GroupTable {
     /// Only the members that are released anyway share the version.
     #[serde(default)]
     pub(crate) linked: bool,
+    /// Each member keeps its own tag and title, as those of a linked group always do.
+    #[serde(default)]
+    pub(crate) separate: bool,
     #[serde(rename = "$rest")]
     pub(super) shared: Shared,
 }

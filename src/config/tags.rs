@@ -37,6 +37,14 @@ pub(crate) enum TagFormat {
 }
 
 impl TagFormat {
+    /// `name@1.2.3`
+    pub(super) fn changesets() -> Self {
+        static TEMPLATE: std::sync::LazyLock<Template> = std::sync::LazyLock::new(|| {
+            Template::new("{{ name }}@{{ version }}").expect("this template is valid")
+        });
+        Self::Template(TEMPLATE.clone())
+    }
+
     /// The tag of `id` at `version`. A group that spans ecosystems has none of its own.
     pub(crate) fn tag(
         &self,

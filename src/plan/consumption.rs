@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Plan;
+use crate::config::NamePattern;
 use crate::diagnostic::{Diagnostics, Problem};
 use crate::workspace::{Change, ChangeIndex, Package, Workspace};
 
@@ -12,12 +13,14 @@ pub(crate) enum Held {
     /// It has no bump, and none of its packages is released.
     NoBump,
     Private,
+    Ignored,
 }
 
 impl fmt::Display for Held {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::NoBump => "has no bump, and waits for a release of its packages",
+            Self::Ignored => "names only packages that the config ignores",
             Self::Private => "names only private packages, which the policy does not version",
         })
     }
@@ -33,7 +36,9 @@ struct Mixed {
 
 /// Why the policy never versions `package`, if it does not.
 pub(super) fn frozen(workspace: &Workspace, package: &Package) -> Option<Held> {
-    (package.manifest.private && !workspace.config.policy.private).then_some(Held::Private)
+    let policy = &workspace.config.policy;
+    let ignored = NamePattern::picks(policy.ignore.iter(), &package.id).then_some(Held::Ignored);
+    ignored.or((package.manifest.private && !policy.private).then_some(Held::Private))
 }
 
 /// Separates the changes that can ship from those whose packages are never versioned.

@@ -39,10 +39,10 @@ pub(super) fn of(plan: &Plan, problems: &mut Diagnostics) -> Vec<ReleaseTarget> 
     let groups = workspace
         .groups
         .iter()
-        .filter(|group| !group.linked)
+        .filter(|group| !group.separate)
         .map(|group| Target::Group(group.index));
     let stands_alone =
-        |release: &&Release| release.package.group.is_none_or(|group| workspace[group].linked);
+        |release: &&Release| release.package.group.is_none_or(|group| workspace[group].separate);
     let packages =
         plan.releases().filter(stands_alone).map(|release| Target::Package(release.package.index));
     let targets: Vec<_> =

@@ -119,7 +119,7 @@ impl Names {
         }
     }
 
-    fn knows(&self, package: &Package) -> bool {
+    pub(super) fn knows(&self, package: &Package) -> bool {
         self.targets
             .get(&package.id)
             .is_some_and(|targets| targets.contains(&Target::Package(package.index)))

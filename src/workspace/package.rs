@@ -122,7 +122,9 @@ pub(crate) struct Group {
     pub(crate) index: GroupIndex,
     pub(crate) id: String,
     pub(crate) members: Vec<PackageIndex>,
-    /// Only the members that are released anyway share the version, and each is tagged on its own.
+    /// Only the members that are released anyway share the version.
     pub(crate) linked: bool,
+    /// Whether each member has its own tag and title, rather than the group's.
+    pub(crate) separate: bool,
     pub(crate) settings: Settings,
 }

@@ -5,7 +5,7 @@ use serde_json::json;
 use super::discovery::{Claim, Found};
 use super::lookup::Names;
 use super::{Group, GroupIndex, Package, PackageIndex, Role, Target};
-use crate::config::{Config, GroupTable, Include, Origin, TagFormat};
+use crate::config::{Config, GroupTable, Include, Member, NamePattern, Origin, TagFormat};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Severity, Suggestion, quoted};
 use crate::ecosystem::Manifest;
 use crate::text::Spanned;
@@ -90,6 +90,7 @@ pub(super) fn assemble(found: Found, config: &Config, problems: &mut Diagnostics
                 id: id.clone(),
                 members: Vec::new(),
                 linked: table.linked,
+                separate: table.linked || table.separate,
                 settings,
             }
         })
@@ -156,8 +157,24 @@ impl Assembled {
         config: &Config,
         problems: &mut Diagnostics,
     ) {
-        for member in &table.packages {
-            let problem: Diagnostic = match self.names.find(member.id(), &self.packages) {
+        let (patterns, ids): (Vec<_>, Vec<_>) =
+            table.packages.iter().partition(|member| NamePattern::is_pattern(member.id()));
+        let mut members: Vec<_> =
+            ids.iter().map(|member| (member.id().to_owned(), member.span())).collect();
+        if let Some(first) = patterns.first() {
+            let parse = |member: &Spanned<Member>| {
+                NamePattern::try_from(member.id().to_owned())
+                    .map_err(|error| config.report(member.span(), error))
+            };
+            let all: Vec<_> =
+                table.packages.iter().filter_map(|member| problems.ok(parse(member))).collect();
+            let picked = self.packages.iter().filter(|package| {
+                self.names.knows(package) && NamePattern::picks(all.iter(), &package.id)
+            });
+            members = picked.map(|package| (package.id.clone(), first.span())).collect();
+        }
+        for (id, span) in members {
+            let problem: Diagnostic = match self.names.find(&id, &self.packages) {
                 Ok(None) => continue,
                 Ok(Some(Target::Package(package))) => {
                     match self.packages[package.0].group.replace(index) {
@@ -166,16 +183,16 @@ impl Assembled {
                             continue;
                         }
                         Some(other) => PackageError::InTwoGroups {
-                            package: member.id().into(),
+                            package: id,
                             group: self.groups[other.0].id.clone(),
                         }
                         .into(),
                     }
                 }
-                Ok(Some(Target::Group(_))) => PackageError::NestedGroup(member.id().into()).into(),
+                Ok(Some(Target::Group(_))) => PackageError::NestedGroup(id).into(),
                 Err(error) => error.into(),
             };
-            problems.push(config.report(member.span(), problem));
+            problems.push(config.report(span, problem));
         }
         let group = &self.groups[index.0];
         if let Some(Include::Members(included)) =
@@ -196,7 +213,7 @@ impl Assembled {
     fn shared_primary_tag(&self, config: &Config) -> Option<Diagnostic> {
         let stands_alone = |package: &&Package| {
             package.version.is_some()
-                && package.group.is_none_or(|group| self.groups[group.0].linked)
+                && package.group.is_none_or(|group| self.groups[group.0].separate)
         };
         let packages = self
             .packages
@@ -206,7 +223,7 @@ impl Assembled {
         let groups = self
             .groups
             .iter()
-            .filter(|group| !group.linked)
+            .filter(|group| !group.separate)
             .map(|group| (&group.id, &group.settings));
         let primary = groups
             .chain(packages)

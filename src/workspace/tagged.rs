@@ -72,7 +72,7 @@ impl Workspace {
     }
 
     fn tag_owner(&self, package: &Package) -> Target {
-        let group = package.group.filter(|group| !self[*group].linked);
+        let group = package.group.filter(|group| !self[*group].separate);
         group.map_or(Target::Package(package.index), Target::Group)
     }
 
