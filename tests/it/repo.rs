@@ -31,6 +31,8 @@ auto = false
 pub(crate) struct Repo {
     /// Holds `home/` and `repo/`.
     sandbox: Arc<TempDir>,
+    /// Folders that go before the inherited `PATH`.
+    programs: Vec<PathBuf>,
 }
 
 impl Repo {
@@ -42,9 +44,23 @@ impl Repo {
     }
 
     pub(crate) fn without_git() -> Self {
-        let repo = Self { sandbox: Arc::new(TempDir::new().unwrap()) };
+        let repo = Self { sandbox: Arc::new(TempDir::new().unwrap()), programs: Vec::new() };
         fs::create_dir(repo.root()).unwrap();
         repo.write("../home/.gitconfig", GIT_CONFIG)
+    }
+
+    /// Puts a tool that `.ci/tools` installs first on the `PATH`. A test that calls this is marked
+    /// `#[ignore = "needs .ci/tools"]`, and `.ci/run` runs it.
+    pub(crate) fn using(&self, tool: &str) -> Self {
+        let default = || Path::new(env!("CARGO_MANIFEST_DIR")).join("target/tools");
+        let folder =
+            env::var_os("MC_TOOLS").map_or_else(default, PathBuf::from).join(tool).join("bin");
+        assert!(folder.is_dir(), "{tool} is not installed: run .ci/tools");
+        self.with_programs(folder)
+    }
+
+    pub(crate) fn with_programs(&self, folder: PathBuf) -> Self {
+        Self { programs: [vec![folder], self.programs.clone()].concat(), ..self.clone() }
     }
 
     /// A copy of `fixtures/<name>`, committed.
@@ -184,6 +200,9 @@ impl Repo {
 
     /// Any program, in the root and the sealed environment.
     pub(crate) fn tool(&self, program: &str, line: &str) -> Run {
+        let inherited = env::var_os("PATH").unwrap_or_default();
+        let path =
+            env::join_paths(self.programs.iter().cloned().chain(env::split_paths(&inherited)));
         let mut command = Command::new(program);
         command
             .args(shlex::split(line).expect("quotes are balanced"))
@@ -191,6 +210,7 @@ impl Repo {
             .env_clear()
             .envs(INHERITED.iter().filter_map(|name| Some((name, env::var_os(name)?))))
             .envs(["HOME", "USERPROFILE"].map(|name| (name, self.sandbox.path().join("home"))))
+            .env("PATH", path.unwrap())
             .env("GIT_CONFIG_NOSYSTEM", "1")
             .env("GIT_CEILING_DIRECTORIES", self.sandbox.path())
             .envs(["GIT_AUTHOR_DATE", "GIT_COMMITTER_DATE"].map(|name| (name, NOW)))
