@@ -14,12 +14,14 @@ pub(crate) enum Held {
     NoBump,
     Private,
     Ignored,
+    NotSelected,
 }
 
 impl fmt::Display for Held {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::NoBump => "has no bump, and waits for a release of its packages",
+            Self::NotSelected => "is not needed by the packages that were asked for",
             Self::Ignored => "names only packages that the config ignores",
             Self::Private => "names only private packages, which the policy does not version",
         })

@@ -7,6 +7,7 @@ mod cohorts;
 mod consumption;
 mod dependents;
 mod guards;
+mod selection;
 mod solver;
 mod targets;
 #[cfg(test)]
@@ -26,6 +27,8 @@ use crate::workspace::{ChangeIndex, GroupIndex, Package, PackageIndex, Workspace
 pub(crate) struct Options {
     /// Lifts `[policy] max_bump` to this.
     pub(crate) allow_bump: Option<Bump>,
+    /// Releases only these packages or groups, and what must go with them. Empty for everything.
+    pub(crate) packages: Vec<String>,
     /// Nothing will be released, so a bump above that limit only warns.
     pub(crate) preview: bool,
 }
@@ -100,7 +103,20 @@ impl<'a> Plan<'a> {
 
     pub(crate) fn with(workspace: &'a Workspace, options: &Options) -> Result<Self> {
         let mut problems = Diagnostics::default();
-        let (live, frozen) = consumption::set_aside_frozen(workspace, &mut problems);
+        let (mut live, mut frozen) = consumption::set_aside_frozen(workspace, &mut problems);
+        if !options.packages.is_empty() {
+            let targets: Vec<_> = options
+                .packages
+                .iter()
+                .filter_map(|word| problems.ok(workspace.find_loosely(word)))
+                .collect();
+            // What is wrong with the chosen changes is reported by the last run, below.
+            let solve =
+                |changes: &[_]| solver::solve(workspace, changes, &mut Diagnostics::default());
+            let chosen = selection::select(workspace, &targets, &live, solve);
+            let others = live.extract_if(.., |change| !chosen.contains(&change.index));
+            frozen.extend(others.map(|change| (change.index, Held::NotSelected)));
+        }
         let releases = solver::solve(workspace, &live, &mut problems);
         let mut plan = Self {
             workspace,

@@ -20,6 +20,8 @@ pub(super) const STEP: Step = Step {
         vec![
             Input::format(),
             Input::flag("diff", "Show the patch"),
+            Input::list("package", "Release only this package or group, and what must go with it")
+                .short('p'),
             Input::flag("allow_empty", "Succeed when there is nothing to release"),
             Input::choice(
                 "allow_bump",
@@ -53,8 +55,11 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
     if session.commits_later && !earlier.is_empty() {
         return resume(session, &workspace, earlier);
     }
-    let options =
-        Options { allow_bump: inputs.text("allow_bump").and_then(Bump::parse), preview: false };
+    let options = Options {
+        allow_bump: inputs.text("allow_bump").and_then(Bump::parse),
+        packages: inputs.list("package").to_vec(),
+        preview: false,
+    };
     let plan = release::validate(&workspace, &options)?;
     session.warn(&plan.warnings);
     if plan.is_empty() && !inputs.flag("allow_empty") {

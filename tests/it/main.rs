@@ -27,6 +27,7 @@ mod lint_changesets;
 mod lint_dart;
 mod lint_npm;
 mod lockfiles;
+mod partial_release;
 #[cfg(unix)]
 mod prompt;
 mod ranges;

@@ -111,7 +111,7 @@ fn several_results_make_one_json_document() {
     );
     let outcome = repo.mc("both").success().says("git version");
     assert_eq!(
-        Vec::from_iter(outcome.json().as_object().unwrap().keys()),
+        outcome.json().as_object().unwrap().keys().collect::<Vec<_>>(),
         ["discovery", "versions"]
     );
 }
