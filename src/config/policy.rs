@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::NamePattern;
-use crate::version::{Bump, ZeroMajor};
+use crate::ecosystem::Requirement;
+use crate::version::{Bump, Dialect, ZeroMajor};
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
 pub(crate) enum Preset {
@@ -108,6 +109,13 @@ impl Policy {
     /// Whether a range that misses the current version still makes a dependent.
     pub(crate) fn follows_stale_ranges(&self) -> bool {
         self.preset == Preset::Monochange
+    }
+
+    /// Whether a range that names a member is the release's business.
+    pub(crate) fn covers(&self, requirement: &Requirement) -> bool {
+        !self.workspace_protocol_only
+            || requirement.dialect != Dialect::Npm
+            || requirement.field.value.starts_with("workspace:")
     }
 
     /// Whether a prerelease version stays one when only a dependency moves it.

@@ -74,6 +74,16 @@ pub(crate) trait Adapter: Sync {
         problems: &mut Diagnostics,
     ) -> Option<Vec<RelativePathBuf>>;
 
+    /// The members as Changesets counts them: a JavaScript root is one only if a pattern names it.
+    fn listed_members(
+        &self,
+        files: &Files,
+        folder: &RelativePath,
+        problems: &mut Diagnostics,
+    ) -> Option<Vec<RelativePathBuf>> {
+        self.members(files, folder, problems)
+    }
+
     /// Whether a path dependency on `folder` leaves it outside the workspace declared in `root`.
     fn excludes(&self, _files: &Files, _root: &RelativePath, _folder: &RelativePath) -> bool {
         true

@@ -15,6 +15,7 @@ pub(crate) enum Held {
     Private,
     Ignored,
     NotSelected,
+    Versionless,
 }
 
 impl fmt::Display for Held {
@@ -23,6 +24,7 @@ impl fmt::Display for Held {
             Self::NoBump => "has no bump, and waits for a release of its packages",
             Self::NotSelected => "is not needed by the packages that were asked for",
             Self::Ignored => "names only packages that the config ignores",
+            Self::Versionless => "names only packages that have no version",
             Self::Private => "names only private packages, which the policy does not version",
         })
     }
@@ -40,7 +42,11 @@ struct Mixed {
 pub(super) fn frozen(workspace: &Workspace, package: &Package) -> Option<Held> {
     let policy = &workspace.config.policy;
     let ignored = NamePattern::picks(policy.ignore.iter(), &package.id).then_some(Held::Ignored);
-    ignored.or((package.manifest.private && !policy.private).then_some(Held::Private))
+    ignored.or((package.manifest.private && !policy.private).then_some(Held::Private)).or((package
+        .version
+        .is_none()
+        && policy.is_changesets())
+    .then_some(Held::Versionless))
 }
 
 /// Separates the changes that can ship from those whose packages are never versioned.

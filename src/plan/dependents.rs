@@ -1,9 +1,52 @@
 //! What one dependency entry asks of its owner when the package that it names moves.
 
-use crate::config::{Dependents, PeerDependents, Propagation};
-use crate::ecosystem::{Constraint, DependencyKind};
+use crate::config::{Dependents, PeerDependents, Policy, Propagation};
+use crate::ecosystem::{Constraint, Dependency, DependencyKind};
 use crate::version::{Bump, Dialect, Version};
 use crate::workspace::{Edge, Workspace};
+
+/// One entry that leads to a package of the workspace, as the policy reads it.
+pub(super) struct Link<'a> {
+    policy: &'a Policy,
+    entry: &'a Dependency,
+    current: Option<&'a Version>,
+    /// What `workspace:*` stands for: the current version, unless a group starts from a higher one.
+    base: Option<&'a Version>,
+}
+
+impl<'a> Link<'a> {
+    pub(super) fn new(workspace: &'a Workspace, edge: Edge) -> Self {
+        let (entry, current) = (workspace[edge.from].entry(edge), workspace[edge.to].version());
+        Self { policy: &workspace.config.policy, entry, current, base: current }
+    }
+
+    pub(super) fn kind(&self) -> DependencyKind {
+        self.entry.kind
+    }
+
+    pub(super) fn allows(&self, version: &Version) -> bool {
+        match &self.entry.constraint {
+            Constraint::Any => true,
+            Constraint::Current(operator) => self.base.is_some_and(|base| {
+                Dialect::Npm.allows(&format!("{operator}{base}"), version) == Some(true)
+            }),
+            Constraint::Range(requirement) => requirement.allows(version) == Some(true),
+        }
+    }
+
+    /// Whether the entry ties its owner to the package, and not to some published version of it.
+    pub(super) fn holds(&self) -> bool {
+        let follows_stale = self.policy.follows_stale_ranges();
+        match &self.entry.constraint {
+            Constraint::Any => follows_stale,
+            Constraint::Current(_) => true,
+            Constraint::Range(requirement) => {
+                self.policy.covers(requirement)
+                    && (follows_stale || self.current.is_some_and(|current| self.allows(current)))
+            }
+        }
+    }
+}
 
 /// The bump that the owner of `edge` needs when its dependency moves by `bump` from `base` to `next`.
 pub(super) fn bump_for(
@@ -14,37 +57,27 @@ pub(super) fn bump_for(
     next: &Version,
 ) -> Bump {
     let policy = &workspace.config.policy;
-    let (entry, dependency) = (workspace[edge.from].entry(edge), &workspace[edge.to]);
-    let allows = |version| match &entry.constraint {
-        Constraint::Any => true,
-        Constraint::Current(operator) => {
-            Dialect::Npm.allows(&format!("{operator}{base}"), version) == Some(true)
-        }
-        Constraint::Range(requirement) => requirement.allows(version) == Some(true),
-    };
-    let is_stale = || {
-        matches!(entry.constraint, Constraint::Range(_))
-            && !dependency.version().is_some_and(allows)
-    };
-    let counts = match entry.kind {
+    let dependency = &workspace[edge.to];
+    let link = Link { base: Some(base), ..Link::new(workspace, edge) };
+    let counts = match link.kind() {
         DependencyKind::Shared => false,
         DependencyKind::Development => policy.dev_dependents,
         DependencyKind::Runtime | DependencyKind::Build | DependencyKind::Peer => true,
     };
-    if !counts || edge.from == edge.to || !policy.follows_stale_ranges() && is_stale() {
+    if !counts || edge.from == edge.to || !link.holds() {
         return Bump::None;
     }
 
     let breaks_peer = match policy.peer_dependents {
-        _ if entry.kind != DependencyKind::Peer || bump < Bump::Minor => false,
+        _ if link.kind() != DependencyKind::Peer || bump < Bump::Minor => false,
         PeerDependents::AsOthers => false,
         PeerDependents::Major => true,
-        PeerDependents::MajorOutOfRange => !allows(next),
+        PeerDependents::MajorOutOfRange => !link.allows(next),
     };
     if breaks_peer {
         return Bump::Major;
     }
-    if policy.dependents == Dependents::OutOfRange && allows(next) {
+    if policy.dependents == Dependents::OutOfRange && link.allows(next) {
         return Bump::None;
     }
     let unmanaged = Propagation::Fixed(workspace.config.defaults.parent_bump);

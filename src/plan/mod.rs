@@ -12,11 +12,13 @@ mod solver;
 mod targets;
 #[cfg(test)]
 mod tests;
+mod updates;
 mod why;
 
 pub(crate) use consumption::Held;
 pub(crate) use guards::drift;
 pub(crate) use targets::ReleaseTarget;
+pub(crate) use updates::Updates;
 
 use crate::diagnostic::{Diagnostics, Result};
 use crate::version::{Bump, Version};

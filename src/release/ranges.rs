@@ -2,8 +2,8 @@
 
 use super::versioned_files::Claimed;
 use crate::diagnostic::{Diagnostics, Problem};
-use crate::ecosystem::{Constraint, DependencyKind, RangeChange};
-use crate::plan::Plan;
+use crate::ecosystem::{Constraint, RangeChange};
+use crate::plan::{Plan, Updates};
 use crate::text::Draft;
 use crate::version::Version;
 
@@ -25,8 +25,12 @@ pub(super) fn rewrite<'a>(
     problems: &mut Diagnostics,
 ) -> Vec<RangeChange<'a>> {
     let mut changes = Vec::new();
-    for release in plan.moves() {
-        for &edge in &release.package.used_by {
+    let (updates, policy) = (Updates::of(plan), &plan.workspace.config.policy);
+    for package in &plan.workspace.packages {
+        let Some((current, next)) = package.version().zip(updates.version(package.index)) else {
+            continue;
+        };
+        for &edge in &package.used_by {
             let dependent = &plan.workspace[edge.from];
             let dependency = dependent.entry(edge);
             let Constraint::Range(requirement) = &dependency.constraint else { continue };
@@ -36,14 +40,11 @@ pub(super) fn rewrite<'a>(
                 changed(value.to_owned());
                 continue;
             }
-            let allowed = requirement.allows(&release.next) == Some(true);
-            if allowed
-                && dependency.kind != DependencyKind::Shared
-                && plan.release(edge.from).is_none()
-            {
+            if !updates.includes(edge) || !policy.covers(requirement) {
                 continue;
             }
-            match requirement.dialect.follow(requirement.range(), &release.next) {
+            let allowed = requirement.allows(next) == Some(true);
+            match requirement.dialect.follow(requirement.range(), next) {
                 Some(range) if range != requirement.range() => {
                     let new = requirement.with_range(&range);
                     draft.set(&requirement.field, &new);
@@ -52,8 +53,8 @@ pub(super) fn rewrite<'a>(
                 None if !allowed => problems.push(requirement.field.report(Stuck {
                     name: dependency.name.clone(),
                     range: requirement.range().into(),
-                    current: release.current.clone(),
-                    version: release.next.clone(),
+                    current: current.clone(),
+                    version: next.clone(),
                 })),
                 Some(_) | None => {}
             }

@@ -226,9 +226,12 @@ impl<'a> Discovery<'a, '_> {
         if !self.expanded.insert((root.to_string(), ecosystem)) {
             return false;
         }
-        let Some(members) = ecosystem.adapter().members(self.files, root, self.problems) else {
-            return false;
+        let members = if self.config.policy.is_changesets() {
+            ecosystem.adapter().listed_members(self.files, root, self.problems)
+        } else {
+            ecosystem.adapter().members(self.files, root, self.problems)
         };
+        let Some(members) = members else { return false };
         self.claim(ecosystem, root, Claim::Root);
         for member in &members {
             self.claim(ecosystem, member, Claim::Member);

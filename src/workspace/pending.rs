@@ -191,7 +191,9 @@ impl Workspace {
         let bump = bump.or(change_type.as_ref().map(|change_type| change_type.bump));
         // An explicit version moves the package, whatever else is written.
         let bump = bump.filter(|bump| *bump != Bump::None).or(inferred).unwrap_or_default();
-        if let (Target::Package(package), None, true) = (target, current, bump != Bump::None) {
+        // Changesets holds such a change, as it does for an ignored package.
+        let needs_version = bump != Bump::None && !self.config.policy.is_changesets();
+        if let (Target::Package(package), None, true) = (target, current, needs_version) {
             let manifest = self[package].manifest_path().to_owned();
             fail(&written.id, ChangeError::Versionless { id: written.id.to_string(), manifest });
         }

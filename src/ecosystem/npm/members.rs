@@ -79,7 +79,16 @@ pub(super) fn list(
         }
     }
     let excluded: Vec<_> = excluded.into_iter().map(|(_, field)| field).collect();
-    let mut members = listing.expand(&included, &excluded);
+    Some(in_order(listing.expand(&included, &excluded)))
+}
+
+/// Those that are listed, and the root if it could be published.
+pub(super) fn with_root(
+    files: &Files,
+    folder: &RelativePath,
+    problems: &mut Diagnostics,
+) -> Option<Vec<RelativePathBuf>> {
+    let mut members = list(files, folder, problems)?;
     let root = problems.ok(load(files, &folder.join(MANIFEST), Format::Json)).flatten();
     if root.is_some_and(|root| root.root.get("version").is_some() && !is_private(&root)) {
         members.push(folder.to_owned());

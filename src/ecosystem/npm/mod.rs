@@ -45,6 +45,15 @@ impl Adapter for Npm {
         folder: &RelativePath,
         problems: &mut Diagnostics,
     ) -> Option<Vec<RelativePathBuf>> {
+        members::with_root(files, folder, problems)
+    }
+
+    fn listed_members(
+        &self,
+        files: &Files,
+        folder: &RelativePath,
+        problems: &mut Diagnostics,
+    ) -> Option<Vec<RelativePathBuf>> {
         members::list(files, folder, problems)
     }
 
