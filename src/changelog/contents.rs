@@ -1,6 +1,6 @@
 //! What an entry has to tell, before any wording: its notes, and the dependencies that moved.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use indexmap::IndexSet;
 
@@ -8,7 +8,7 @@ use super::owner::Owner;
 use crate::config::{Include, Section};
 use crate::plan::{Cause, Plan, Release};
 use crate::version::Bump;
-use crate::workspace::{Aim, Change, ChangeIndex, PackageIndex, Target};
+use crate::workspace::{Aim, Change, ChangeIndex, Package, PackageIndex, Target};
 
 /// The changes that ship, by the package or group that they name.
 pub(super) struct Aimed<'a>(HashMap<Target, Vec<(ChangeIndex, &'a Aim)>>);
@@ -22,6 +22,21 @@ impl<'a> Aimed<'a> {
             }
         }
         Self(aimed)
+    }
+
+    /// The changes that name any of `packages`, or their groups.
+    pub(super) fn about<'p>(
+        &self,
+        packages: impl Iterator<Item = &'p Package>,
+    ) -> BTreeSet<ChangeIndex> {
+        let targets = packages.flat_map(|package| {
+            package.group.map(Target::Group).into_iter().chain([Target::Package(package.index)])
+        });
+        targets
+            .filter_map(|target| self.0.get(&target))
+            .flatten()
+            .map(|(change, _)| *change)
+            .collect()
     }
 
     /// The changes that are about `owner`, in order of id, each with the aims that make it so.
@@ -69,7 +84,7 @@ impl<'a> Note<'a> {
         aims.map(|aim| (workspace.id(aim.target), aim.bump)).collect()
     }
 
-    fn is_blank(&self) -> bool {
+    pub(super) fn is_blank(&self) -> bool {
         self.change.changeset.body.text().is_empty()
     }
 }
@@ -77,6 +92,8 @@ impl<'a> Note<'a> {
 pub(super) struct Contents<'a> {
     pub(super) owner: Owner<'a>,
     pub(super) notes: Vec<Note<'a>>,
+    /// Those of changesets without text.
+    pub(super) blank: Vec<Note<'a>>,
     /// The dependencies that moved and that no note explains. A group's own members are not among them.
     pub(super) dependencies: Vec<&'a Release<'a>>,
     /// Whether `include` kept a note out.
@@ -121,6 +138,6 @@ impl<'a> Contents<'a> {
         let mut dependencies: Vec<_> =
             moved.into_iter().filter_map(|package| context.plan.release(package)).collect();
         dependencies.sort_by_key(|release| release.package.name());
-        Self { owner, notes, dependencies, filtered: !left_out.is_empty() }
+        Self { owner, notes, blank, dependencies, filtered: !left_out.is_empty() }
     }
 }

@@ -33,8 +33,25 @@ impl<'a> Credits<'a> {
         Some(self.provenance.introduced.author_name.clone()).filter(|name| !name.is_empty())
     }
 
+    /// The author's name on GitHub, which only its private addresses give away.
+    pub(super) fn login(self) -> Option<&'a str> {
+        let email = &self.provenance.introduced.author_email;
+        let user = email.strip_suffix("@users.noreply.github.com")?;
+        Some(user.split_once('+').map_or(user, |(_id, login)| login))
+            .filter(|login| !login.is_empty())
+    }
+
+    pub(super) fn pull_request(self) -> Option<u64> {
+        self.provenance.pull_request
+    }
+
+    /// Of the commit that introduced it.
+    pub(super) fn sha(self) -> &'a str {
+        &self.provenance.introduced.sha
+    }
+
     pub(super) fn review(self) -> Option<String> {
-        let number = self.provenance.pull_request?;
+        let number = self.pull_request()?;
         let label =
             self.forge.map_or_else(|| format!("PR #{number}"), |forge| forge.request_label(number));
         Some(link(label, self.site().map(|forge| forge.request_url(number))))

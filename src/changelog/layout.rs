@@ -10,22 +10,23 @@ use super::markdown::bullet;
 use crate::config::{CollapsedSectionStyle, Section, SectionSeparator, Style};
 use crate::diagnostic::Result;
 
-/// An entry in parts. It always has a section, and each section an entry.
+/// An entry in parts. Each section has an entry.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub(crate) struct Notes {
     pub(super) title: String,
     /// Paragraphs above the first section.
-    summary: Vec<String>,
-    sections: Vec<NoteSection>,
+    pub(super) summary: Vec<String>,
+    pub(super) sections: Vec<NoteSection>,
+    /// All that is below the title, as Markdown.
     #[serde(skip)]
-    style: Style,
+    pub(super) body: String,
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
-struct NoteSection {
-    title: String,
-    collapsed: bool,
-    entries: Vec<String>,
+pub(super) struct NoteSection {
+    pub(super) title: String,
+    pub(super) collapsed: bool,
+    pub(super) entries: Vec<String>,
 }
 
 /// Where a note goes. One without a type goes last.
@@ -75,19 +76,22 @@ impl Notes {
         });
         let summary =
             owner.package().is_none().then(|| format!("Release of the group `{}`.", owner.id()));
-        Ok(Self { title, summary: Vec::from_iter(summary), sections: sections.collect(), style })
+        let (summary, sections) = (Vec::from_iter(summary), sections.collect());
+        let notes = Self { title, summary, sections, body: String::new() };
+        Ok(Self { body: notes.laid_out(style), ..notes })
     }
 
     /// The whole entry, with `title` for its heading.
     pub(super) fn under(&self, title: &str) -> String {
-        format!("## {title}\n\n{}", self.body())
+        let gap = if self.body.is_empty() { "" } else { "\n\n" };
+        format!("## {title}{gap}{}", self.body)
     }
 
-    pub(super) fn body(&self) -> String {
+    fn laid_out(&self, style: Style) -> String {
         let mut text = String::new();
         text.extend(self.summary.iter().flat_map(|paragraph| [paragraph, "\n\n"]));
-        let folds = self.style.collapsed_section_style.unwrap_or_default()
-            == CollapsedSectionStyle::Details;
+        let folds =
+            style.collapsed_section_style.unwrap_or_default() == CollapsedSectionStyle::Details;
         let mut separator = "";
         for section in &self.sections {
             text.push_str(separator);
@@ -103,7 +107,7 @@ impl Notes {
                 text.extend(["### ", &section.title, "\n\n"]);
                 section.write_entries(&mut text);
             }
-            separator = match self.style.section_separator.unwrap_or_default() {
+            separator = match style.section_separator.unwrap_or_default() {
                 SectionSeparator::ThematicBreak => "\n\n---\n\n",
                 // Only a blank line ends a block of HTML.
                 SectionSeparator::None if !text.ends_with('>') => "\n",

@@ -1,9 +1,10 @@
 //! What a release says in its changelogs, and where in each file that goes. Pure: nothing is read
 //! or written.
 //!
-//! [`contents`] decides what an [`Owner`] has to tell, [`layout`] words it as [`Notes`], and
-//! [`insertion`] fits the result into a file without touching a byte that was there.
+//! [`contents`] decides what an [`Owner`] has to tell, [`layout`] or [`changesets`] words it as
+//! [`Notes`], and [`insertion`] fits the result into a file without touching a byte that was there.
 
+mod changesets;
 mod contents;
 mod credits;
 mod insertion;
@@ -27,9 +28,10 @@ pub(crate) use credits::{Mention, issues};
 pub(crate) use layout::Notes;
 pub(crate) use variables::check;
 
+use self::changesets::Order;
 use self::contents::{Aimed, Contents};
 use self::owner::Owner;
-use crate::config::{ChangelogFile, ChangelogFormat};
+use crate::config::{ChangelogFile, ChangelogFormat, Forge, Style};
 use crate::diagnostic::Result;
 use crate::git::Provenance;
 use crate::plan::{Plan, ReleaseTarget};
@@ -41,6 +43,8 @@ pub(crate) struct Context<'a> {
     pub(crate) plan: &'a Plan<'a>,
     /// By the path of each changeset.
     pub(crate) provenance: &'a HashMap<RelativePathBuf, Provenance>,
+    /// The repository that `changesets_github` links to, which the config need not name.
+    pub(crate) github: Option<&'a Forge>,
     pub(crate) now: Timestamp,
 }
 
@@ -85,7 +89,7 @@ impl Context<'_> {
     pub(crate) fn entries(&self) -> Result<Vec<Entry>> {
         let workspace = self.plan.workspace;
         let aimed = Aimed::new(self.plan, |_| true);
-        let releases = self.releases_by_owner();
+        let (releases, order) = (self.releases_by_owner(), Order::default());
         let files: Vec<_> = owners(workspace)
             .filter_map(|owner| Some((owner, workspace.settings(owner).changelog.as_ref()?)))
             .collect();
@@ -99,7 +103,7 @@ impl Context<'_> {
             let shared = sharers[file.path.as_relative_path()] > 1;
             let title = if shared { owner.signed_title() } else { owner.changelog_title() }?;
             let style = workspace.config.changelog.style;
-            let notes = Notes::new(title, &Contents::of(owner, &aimed), style)?;
+            let notes = notes(title, owner, &aimed, &order, style)?;
             Ok(Entry {
                 owner: target,
                 path: file.path.clone(),
@@ -121,9 +125,11 @@ impl Context<'_> {
     pub(crate) fn release_notes(&self, release: &ReleaseTarget) -> Result<String> {
         let table = &self.plan.workspace.config.changelog;
         let owner = self.owner(release.target, release);
-        let aimed = Aimed::new(self.plan, |target| owner.is_meant_by(target));
+        // Changesets also cites the changes of dependencies.
+        let cites_others = owner.format().is_changesets();
+        let aimed = Aimed::new(self.plan, |target| cites_others || owner.is_meant_by(target));
         let style = table.release_notes.over(table.style);
-        Ok(Notes::new(String::new(), &Contents::of(owner, &aimed), style)?.body())
+        Ok(notes(String::new(), owner, &aimed, &Order::default(), style)?.body)
     }
 
     fn owner<'a>(&'a self, target: Target, release: &'a ReleaseTarget) -> Owner<'a> {
@@ -145,6 +151,28 @@ impl Context<'_> {
         }
         releases
     }
+}
+
+fn notes<'a>(
+    title: String,
+    owner: Owner<'a>,
+    aimed: &Aimed<'a>,
+    order: &Order,
+    style: Style,
+) -> Result<Notes> {
+    let contents = Contents::of(owner, aimed);
+    if owner.format().is_changesets() {
+        changesets::notes(title, &contents, aimed, order)
+    } else {
+        Notes::new(title, &contents, style)
+    }
+}
+
+/// Whether any changelog is in `format`.
+pub(crate) fn is_written_in(workspace: &Workspace, format: ChangelogFormat) -> bool {
+    let mut files =
+        owners(workspace).filter_map(|owner| workspace.settings(owner).changelog.as_ref());
+    files.any(|file| file.format == format)
 }
 
 /// Everything that may have a changelog.

@@ -64,9 +64,7 @@ impl Note<'_> {
 impl<'a> Parts<'a> {
     fn new(note: &'a Note<'a>, style: Style) -> Self {
         let (changeset, owner) = (&note.change.changeset, note.owner);
-        let forge = owner.workspace.config.forge.as_ref();
-        let provenance = owner.context.provenance.get(changeset.path());
-        let credits = provenance.map(|provenance| Credits { provenance, forge, linked: true });
+        let credits = owner.credits(note.change);
         let context =
             credits.and_then(|credits| credits.context(style.metadata_style.unwrap_or_default()));
         Self {

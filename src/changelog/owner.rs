@@ -4,12 +4,13 @@ use relative_path::RelativePath;
 use serde_json::{Value, json};
 
 use super::Context;
+use super::credits::Credits;
 use super::variables::{Variable, fill};
-use crate::config::{ChangelogFormat, Settings};
+use crate::config::{ChangelogFormat, Forge, Settings};
 use crate::diagnostic::Result;
 use crate::plan::{Cause, Release, ReleaseTarget};
 use crate::version::{Bump, Version};
-use crate::workspace::{Group, Package, Target, Workspace};
+use crate::workspace::{Change, Group, Package, Target, Workspace};
 
 type Getter = fn(&Owner) -> Value;
 
@@ -63,6 +64,24 @@ impl<'a> Owner<'a> {
         }
     }
 
+    /// That of its changelog. Release notes need one even where there is no such file.
+    pub(super) fn format(self) -> ChangelogFormat {
+        let file = self.settings().changelog.as_ref();
+        file.map_or(ChangelogFormat::under(&self.workspace.config.policy), |file| file.format)
+    }
+
+    /// Where its links lead.
+    pub(super) fn forge(self) -> Option<&'a Forge> {
+        let github =
+            self.context.github.filter(|_| self.format() == ChangelogFormat::ChangesetsGithub);
+        github.or(self.workspace.config.forge.as_ref())
+    }
+
+    pub(super) fn credits(self, change: &Change) -> Option<Credits<'a>> {
+        let provenance = self.context.provenance.get(change.changeset.path())?;
+        Some(Credits { provenance, forge: self.forge(), linked: true })
+    }
+
     /// The group that it is, or is in.
     pub(super) fn group(self) -> Option<&'a Group> {
         match self.target {
@@ -101,7 +120,7 @@ impl<'a> Owner<'a> {
 
     /// What is said of a release that has nothing else to show.
     pub(super) fn bare_update(self) -> String {
-        let (name, version) = (self.package().map_or(self.id(), Package::name), self.version());
+        let (name, version) = (self.name(), self.version());
         match self.package().and(self.group()) {
             Some(group) => format!("Released `{name}` {version} with the group `{}`.", group.id),
             None => format!("Released `{name}` {version}."),
@@ -115,15 +134,20 @@ impl<'a> Owner<'a> {
             return fill(template, VARIABLES, &self, &self.workspace.config);
         }
         let method = match format {
-            ChangelogFormat::Monochange
-            | ChangelogFormat::Changesets
-            | ChangelogFormat::ChangesetsGithub => "`mc` writes it from changesets.",
+            ChangelogFormat::Changesets | ChangelogFormat::ChangesetsGithub => {
+                return Ok(format!("# {}", self.name()));
+            }
+            ChangelogFormat::Monochange => "`mc` writes it from changesets.",
             ChangelogFormat::KeepAChangelog => {
                 "Its format is based on [Keep a Changelog](https://keepachangelog.com/en/1.1.0/),\n\
                  and versions follow [Semantic Versioning](https://semver.org/spec/v2.0.0.html)."
             }
         };
         Ok(format!("# Changelog\n\nThis file lists the changes in each release.\n{method}"))
+    }
+
+    fn name(self) -> &'a str {
+        self.package().map_or(self.id(), Package::name)
     }
 
     fn own_release(self) -> Option<&'a Release<'a>> {

@@ -34,7 +34,7 @@ pub(super) struct Title<'a> {
 
 impl<'a> Owner<'a> {
     pub(super) fn release_title(self) -> Result<String> {
-        self.title().render(self.settings().release_title.as_ref(), None)
+        self.title().for_release()
     }
 
     pub(super) fn changelog_title(self) -> Result<String> {
@@ -61,24 +61,43 @@ impl<'a> Owner<'a> {
 }
 
 impl Title<'_> {
-    fn for_changelog(&self) -> Result<String> {
-        self.render(self.owner.settings().changelog_version_title.as_ref(), self.tag_url())
+    fn for_release(&self) -> Result<String> {
+        let title = self.templated(self.owner.settings().release_title.as_ref())?;
+        Ok(title.unwrap_or_else(|| {
+            if self.owner.format().is_changesets() {
+                self.owner.release.tag.clone()
+            } else {
+                self.dated(None)
+            }
+        }))
     }
 
-    /// Renders `template`. If there is none, or it gives nothing, the version links to `url`.
-    fn render(&self, template: Option<&Spanned<Template>>, url: Option<String>) -> Result<String> {
-        let Owner { workspace, release, .. } = self.owner;
-        if let Some(template) = template {
-            let title = one_line(&fill(template, VARIABLES, self, &workspace.config)?);
-            if !title.is_empty() {
-                return Ok(title);
+    fn for_changelog(&self) -> Result<String> {
+        let title = self.templated(self.owner.settings().changelog_version_title.as_ref())?;
+        Ok(title.unwrap_or_else(|| {
+            if self.owner.format().is_changesets() {
+                self.owner.version().to_string()
+            } else {
+                self.dated(self.tag_url())
             }
-        }
+        }))
+    }
+
+    /// `None` if there is no template, or it gives nothing.
+    fn templated(&self, template: Option<&Spanned<Template>>) -> Result<Option<String>> {
+        let Some(template) = template else { return Ok(None) };
+        let title = one_line(&fill(template, VARIABLES, self, &self.owner.workspace.config)?);
+        Ok(Some(title).filter(|title| !title.is_empty()))
+    }
+
+    /// The version, linked to `url`, and the date.
+    fn dated(&self, url: Option<String>) -> String {
+        let Owner { workspace, release, .. } = self.owner;
         let (version, date) = (link(&release.version, url), self.now().date());
-        Ok(match workspace.settings(release.target).tag_format {
+        match workspace.settings(release.target).tag_format {
             TagFormat::Primary => format!("{version} ({date})"),
             _ => format!("{} {version} ({date})", self.id),
-        })
+        }
     }
 
     fn now(&self) -> DateTime {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use super::{note, owner, owners, titles};
+use super::{changesets, note, owner, owners, titles};
 use crate::config::Config;
 use crate::diagnostic::{Diagnostics, Problem, Result, Suggestion};
 use crate::template::Template;
@@ -85,6 +85,13 @@ pub(crate) fn check(workspace: &Workspace) -> Diagnostics {
         for name in template.variables().filter(|name| !known.contains(name)) {
             let suggestion = Suggestion::new(name, known);
             let problem = UnknownVariable { setting, name: name.into(), suggestion };
+            problems.push(workspace.config.report(template.span(), problem));
+        }
+    }
+    if let Some(template) = &workspace.config.changelog.changesets.template {
+        for name in changesets::unknown_tokens(template) {
+            let suggestion = Suggestion::new(name, changesets::TOKENS);
+            let problem = UnknownVariable { setting: "template", name: name.into(), suggestion };
             problems.push(workspace.config.report(template.span(), problem));
         }
     }

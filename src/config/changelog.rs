@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use relative_path::RelativePathBuf;
 use serde::{Deserialize, Serialize};
 
+use super::Policy;
 use crate::template::Template;
 use crate::text::Spanned;
 use crate::version::Bump;
@@ -27,6 +28,17 @@ pub(crate) enum ChangelogFormat {
     Changesets,
     /// As `@changesets/changelog-github` does.
     ChangesetsGithub,
+}
+
+impl ChangelogFormat {
+    /// The format where none is set.
+    pub(crate) fn under(policy: &Policy) -> Self {
+        if policy.is_changesets() { Self::Changesets } else { Self::Monochange }
+    }
+
+    pub(crate) fn is_changesets(self) -> bool {
+        matches!(self, Self::Changesets | Self::ChangesetsGithub)
+    }
 }
 
 /// Which members' notes a group's changelog shows, besides those aimed at the group.
@@ -120,6 +132,25 @@ pub(crate) struct ChangelogTable {
     pub(crate) style: Style,
     /// Overrides `style` in the notes of a forge release.
     pub(crate) release_notes: Style,
+    pub(crate) changesets: ChangesetsStyle,
+}
+
+/// `[changelog.changesets]`: the options of the two Changesets formats.
+#[derive(Debug, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct ChangesetsStyle {
+    /// Whether list items are spaced as Prettier would space them.
+    pub(crate) formatted: bool,
+    /// Whether `changesets_github` names authors.
+    pub(crate) thanks: bool,
+    /// The first line of a note in `changesets_github`, with tokens such as `{summary}`.
+    pub(crate) template: Option<Spanned<String>>,
+}
+
+impl Default for ChangesetsStyle {
+    fn default() -> Self {
+        Self { formatted: true, thanks: true, template: None }
+    }
 }
 
 #[derive(Debug, Deserialize, Serialize)]

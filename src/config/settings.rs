@@ -221,11 +221,9 @@ impl Config {
         };
         Some(ChangelogFile {
             path,
-            format: keys().find_map(|key| key.0.format).unwrap_or(if self.policy.is_changesets() {
-                ChangelogFormat::Changesets
-            } else {
-                ChangelogFormat::Monochange
-            }),
+            format: keys()
+                .find_map(|key| key.0.format)
+                .unwrap_or(ChangelogFormat::under(&self.policy)),
             initial_header: keys().find_map(|key| key.0.initial_header.clone()),
             include: own.map(|key| key.0.include.clone()).unwrap_or_default(),
         })

@@ -80,8 +80,33 @@ impl Default for Releases {
 }
 
 impl Forge {
+    /// The repository `owner/name` on GitHub, or on a server like it.
+    pub(crate) fn github(host: Option<String>, slug: &str) -> Option<Self> {
+        let (owner, repo) = slug.split_once('/')?;
+        Some(Self {
+            provider: Provider::Github,
+            owner: owner.into(),
+            repo: repo.into(),
+            host,
+            api_url: None,
+            pull_requests: PullRequests::default(),
+            releases: Releases::default(),
+        })
+    }
+
     /// The repository's own page.
     pub(crate) fn url(&self) -> String {
+        format!("{}/{}/{}", self.site(), self.owner, self.repo)
+    }
+
+    pub(crate) fn user_url(&self, login: &str) -> String {
+        match login.strip_suffix("[bot]") {
+            Some(app) => format!("{}/apps/{app}", self.site()),
+            None => format!("{}/{login}", self.site()),
+        }
+    }
+
+    fn site(&self) -> String {
         let host = self.host.as_deref().unwrap_or(match self.provider {
             Provider::Github => "github.com",
             Provider::Gitlab => "gitlab.com",
@@ -89,7 +114,7 @@ impl Forge {
             Provider::Forgejo => "codeberg.org",
         });
         let scheme = if host.contains("://") { "" } else { "https://" };
-        format!("{scheme}{}/{}/{}", host.trim_end_matches('/'), self.owner, self.repo)
+        format!("{scheme}{}", host.trim_end_matches('/'))
     }
 
     pub(crate) fn tag_url(&self, tag: &str) -> String {

@@ -5,6 +5,7 @@
 mod branch;
 mod changelogs;
 mod commit;
+mod github;
 mod lockfiles;
 mod outline;
 mod prepared;
@@ -57,7 +58,9 @@ impl Described {
             .ok(provenance.map_err(|error| error.with_severity(Severity::Warning)))
             .unwrap_or_default();
 
-        let context = changelog::Context { plan, provenance: &provenance, now };
+        let github = github::repository(workspace);
+        let context =
+            changelog::Context { plan, provenance: &provenance, github: github.as_ref(), now };
         let entries = problems.ok(context.entries()).unwrap_or_default();
         changelogs::insert(&context, &entries, site, &mut draft, &mut problems);
         problems.ok(consume(plan, &mut draft));

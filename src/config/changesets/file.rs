@@ -25,11 +25,10 @@ pub(super) struct File {
     pub(super) bump_versions_with_workspace_protocol_only: bool,
     pub(super) snapshot: Snapshot,
     pub(super) staged_publishing: Option<Spanned<bool>>,
-    /// `mc` changes only the bytes that must change, so it runs no formatter.
-    #[serde(rename = "prettier")]
-    _prettier: IgnoredAny,
-    #[serde(rename = "format")]
-    _format: IgnoredAny,
+    /// `mc` changes only the bytes that must change, so it runs no formatter. These two only decide
+    /// how a new entry is spaced.
+    pub(super) prettier: serde_json::Value,
+    pub(super) format: serde_json::Value,
     #[serde(rename = "___experimentalUnsafeOptions_WILL_CHANGE_IN_PATCH")]
     pub(super) experimental: Experimental,
 }

@@ -1,5 +1,7 @@
 //! Says in `monochange.toml` what the Changesets config says.
 
+use serde_json::Value;
+
 use super::file::{ChangelogOptions, File, Hook, PrivatePackages, WithOptions};
 use crate::config::Preset;
 use crate::diagnostic::Problem;
@@ -15,6 +17,14 @@ pub(super) enum Difference {
         help("to silence this, use `@changesets/cli/changelog` or `@changesets/changelog-github`")
     )]
     Generator(String),
+    #[error("`mc` cannot use the changelog option `{0}`, and leaves it out")]
+    #[diagnostic(
+        severity(Warning),
+        help(
+            "it knows `repo` (\"owner/name\"), `disableThanks` (true or false) and `template` (text)"
+        )
+    )]
+    Option(String),
     #[error("`mc release` does not commit")]
     #[diagnostic(severity(Warning), help("run `mc commit-release` in its place"))]
     Commit,
@@ -103,6 +113,20 @@ fn policy(toml: &mut Toml, file: &File, preset: Preset) {
 }
 
 fn changelog(toml: &mut Toml, file: &File, warn: &mut impl FnMut(Span, Difference)) {
+    let mut style = Toml(String::new());
+    style.set("formatted", (file.prettier == false || file.format == false).then_some(false));
+    generator(toml, &mut style, file, warn);
+    if !style.0.is_empty() {
+        toml.table("changelog.changesets").0 += &style.0;
+    }
+}
+
+fn generator(
+    toml: &mut Toml,
+    style: &mut Toml,
+    file: &File,
+    warn: &mut impl FnMut(Span, Difference),
+) {
     let Some(changelog) = &file.changelog else { return };
     let (generator, options): (&str, Option<&ChangelogOptions>) = match &**changelog {
         Hook::Bool(enabled) => {
@@ -116,10 +140,20 @@ fn changelog(toml: &mut Toml, file: &File, warn: &mut impl FnMut(Span, Differenc
         "@changesets/cli/changelog" | "@changesets/changelog-git" => {}
         "@changesets/changelog-github" => {
             toml.table("defaults").set("changelog.format", Some("changesets_github"));
-            if let Some((owner, repo)) =
-                options.and_then(|options| options.get("repo")?.as_str()?.split_once('/'))
-            {
-                toml.table("source").set("owner", Some(owner)).set("repo", Some(repo));
+            for (name, value) in options.into_iter().flatten() {
+                let slug = value.as_str().and_then(|slug| slug.split_once('/'));
+                match (name.as_str(), value, slug) {
+                    ("repo", _, Some((owner, repo))) => {
+                        toml.table("source").set("owner", Some(owner)).set("repo", Some(repo));
+                    }
+                    ("disableThanks", Value::Bool(disabled), _) => {
+                        style.set("thanks", disabled.then_some(false));
+                    }
+                    ("template", Value::String(template), _) => {
+                        style.set("template", Some(template));
+                    }
+                    _ => warn(changelog.span(), Difference::Option(name.clone())),
+                }
             }
         }
         other => warn(changelog.span(), Difference::Generator(other.into())),
