@@ -28,7 +28,7 @@ pub(crate) use credits::{Mention, issues};
 pub(crate) use layout::Notes;
 pub(crate) use variables::check;
 
-use self::changesets::Order;
+use self::changesets::Survey;
 use self::contents::{Aimed, Contents};
 use self::owner::Owner;
 use crate::config::{ChangelogFile, ChangelogFormat, Forge, Style};
@@ -89,7 +89,7 @@ impl Context<'_> {
     pub(crate) fn entries(&self) -> Result<Vec<Entry>> {
         let workspace = self.plan.workspace;
         let aimed = Aimed::new(self.plan, |_| true);
-        let (releases, order) = (self.releases_by_owner(), Order::default());
+        let (releases, survey) = (self.releases_by_owner(), Survey::default());
         let files: Vec<_> = owners(workspace)
             .filter_map(|owner| Some((owner, workspace.settings(owner).changelog.as_ref()?)))
             .collect();
@@ -103,7 +103,7 @@ impl Context<'_> {
             let shared = sharers[file.path.as_relative_path()] > 1;
             let title = if shared { owner.signed_title() } else { owner.changelog_title() }?;
             let style = workspace.config.changelog.style;
-            let notes = notes(title, owner, &aimed, &order, style)?;
+            let notes = notes(title, owner, &aimed, &survey, style)?;
             Ok(Entry {
                 owner: target,
                 path: file.path.clone(),
@@ -129,7 +129,7 @@ impl Context<'_> {
         let cites_others = owner.format().is_changesets();
         let aimed = Aimed::new(self.plan, |target| cites_others || owner.is_meant_by(target));
         let style = table.release_notes.over(table.style);
-        Ok(notes(String::new(), owner, &aimed, &Order::default(), style)?.body)
+        Ok(notes(String::new(), owner, &aimed, &Survey::default(), style)?.body)
     }
 
     fn owner<'a>(&'a self, target: Target, release: &'a ReleaseTarget) -> Owner<'a> {
@@ -157,12 +157,12 @@ fn notes<'a>(
     title: String,
     owner: Owner<'a>,
     aimed: &Aimed<'a>,
-    order: &Order,
+    survey: &Survey<'a>,
     style: Style,
 ) -> Result<Notes> {
     let contents = Contents::of(owner, aimed);
     if owner.format().is_changesets() {
-        changesets::notes(title, &contents, aimed, order)
+        changesets::notes(title, &contents, aimed, survey)
     } else {
         Notes::new(title, &contents, style)
     }

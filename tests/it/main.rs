@@ -10,6 +10,7 @@ mod terminal;
 
 mod affected;
 mod change;
+mod changesets_changelogs;
 mod check;
 mod cli;
 #[cfg(unix)]

@@ -1,58 +1,52 @@
 //! Which dependencies an entry lists as updated, and in what order.
 
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use indexmap::IndexSet;
 
 use crate::changelog::contents::Contents;
-use crate::ecosystem::{Constraint, DependencyKind};
-use crate::plan::{Cause, Plan, Release};
-use crate::version::Dialect;
-use crate::workspace::{Edge, PackageIndex, Target};
+use crate::ecosystem::DependencyKind;
+use crate::plan::{Cause, Plan, Updates};
+use crate::version::Version;
+use crate::workspace::{Edge, Package, PackageIndex, Target};
 
-/// The released packages in the order in which Changesets comes upon them, once that is asked for.
+/// What takes a look at the whole plan: worked out once, and only for a changelog that needs it.
 #[derive(Default)]
-pub(in crate::changelog) struct Order(OnceLock<IndexSet<PackageIndex>>);
+pub(in crate::changelog) struct Survey<'a>(OnceLock<(Updates<'a>, IndexSet<PackageIndex>)>);
 
-pub(super) fn updated<'a>(contents: &Contents<'a>, order: &Order) -> Vec<&'a Release<'a>> {
-    let owner = contents.owner;
-    let plan = owner.context.plan;
-    let edges = owner.releases().flat_map(|release| &release.package.uses);
-    let mut updated: Vec<_> = edges
-        .filter(|edge| !owner.is_meant_by(Target::Package(edge.to)))
-        .filter_map(|&edge| plan.release(edge.to).filter(|release| is_listed(plan, edge, release)))
-        .collect();
-    if !owner.workspace.config.policy.is_changesets() {
-        // Under these rules any kind of dependency may be why the owner is released.
-        updated.extend(&contents.dependencies);
+impl<'a> Survey<'a> {
+    /// Each dependency with its version after the release.
+    pub(super) fn updated(&self, contents: &Contents<'a>) -> Vec<(&'a Package, &'a Version)> {
+        let owner = contents.owner;
+        let (plan, workspace) = (owner.context.plan, owner.workspace);
+        let (updates, order) = self.0.get_or_init(|| (Updates::of(plan), order_found(plan)));
+
+        let is_listed = |edge: &Edge| {
+            let entry = workspace[edge.from].entry(*edge);
+            matches!(entry.kind, DependencyKind::Runtime | DependencyKind::Peer)
+                && entry.table != "optionalDependencies"
+                && !owner.is_meant_by(Target::Package(edge.to))
+                && updates.includes(*edge)
+        };
+        let edges = owner.releases().flat_map(|release| &release.package.uses).copied();
+        // Under other rules than Changesets', any kind of dependency may be why the owner moves.
+        let causes =
+            contents.dependencies.iter().filter(|_| !workspace.config.policy.is_changesets());
+        let listed = edges.filter(is_listed).map(|edge| edge.to);
+        let ranked: BTreeMap<_, _> = listed
+            .chain(causes.map(|release| release.package.index))
+            .filter_map(|package| {
+                let rank = (order.get_index_of(&package).unwrap_or(usize::MAX), package.0);
+                Some((rank, (&workspace[package], updates.version(package)?)))
+            })
+            .collect();
+        ranked.into_values().collect()
     }
-    if updated.len() > 1 {
-        let order = order.0.get_or_init(|| order_found(plan));
-        updated.sort_by_key(|release| order.get_index_of(&release.package.index));
-        updated.dedup_by_key(|release| release.package.index);
-    }
-    updated
 }
 
-fn is_listed(plan: &Plan, edge: Edge, release: &Release) -> bool {
-    let policy = &plan.workspace.config.policy;
-    let entry = plan.workspace[edge.from].entry(edge);
-    let follows = match entry.kind {
-        DependencyKind::Runtime if entry.table != "optionalDependencies" => true,
-        DependencyKind::Peer => policy.update_peer_ranges,
-        _ => return false,
-    };
-    let holds = match &entry.constraint {
-        Constraint::Any => Some(true),
-        Constraint::Current(operator) => {
-            Dialect::Npm.allows(&format!("{operator}{}", release.current), &release.next)
-        }
-        Constraint::Range(requirement) => requirement.allows(&release.next),
-    };
-    holds != Some(true) || follows && release.bump >= policy.update_ranges
-}
-
-/// Those that changesets name come first; then, round by round, dependents and fixed groups.
+/// The order in which Changesets comes upon packages: those that changesets name, then, round by
+/// round, dependents and fixed groups.
 fn order_found(plan: &Plan) -> IndexSet<PackageIndex> {
     let workspace = plan.workspace;
     let aims = plan.consumed.iter().flat_map(|change| &workspace[*change].aims);
@@ -74,6 +68,5 @@ fn order_found(plan: &Plan) -> IndexSet<PackageIndex> {
             }
         }
     }
-    found.extend(plan.moves().map(|release| release.package.index));
     found
 }

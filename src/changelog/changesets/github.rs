@@ -33,7 +33,7 @@ pub(super) fn item(owner: Owner, change: &Change) -> String {
     }
 
     let mut text = summary.text.lines();
-    let first = text.next().unwrap_or_default();
+    let first = text.next().unwrap_or_default().trim_end();
     let opening = match &options.template {
         Some(template) => links.fill(template, first),
         None => links.before(first),

@@ -4,7 +4,7 @@ mod dependencies;
 mod github;
 mod summary;
 
-pub(super) use dependencies::Order;
+pub(super) use dependencies::Survey;
 pub(super) use github::{TOKENS, unknown_tokens};
 
 use super::contents::{Aimed, Contents, Note};
@@ -22,11 +22,11 @@ const SECTIONS: [(Bump, &str); 3] = [
     (Bump::Patch, "Patch Changes"),
 ];
 
-pub(super) fn notes(
+pub(super) fn notes<'a>(
     title: String,
-    contents: &Contents,
+    contents: &Contents<'a>,
     aimed: &Aimed,
-    order: &Order,
+    survey: &Survey<'a>,
 ) -> Result<Notes> {
     let owner = contents.owner;
     let config = &owner.workspace.config;
@@ -38,7 +38,7 @@ pub(super) fn notes(
         let notes = notes.iter().filter(|note| section(note) == bump);
         let mut items: Vec<_> = notes.map(|note| item(owner, note.change)).collect();
         if bump == Bump::Patch {
-            items.extend(dependency_item(contents, aimed, order, items.is_empty()));
+            items.extend(dependency_item(contents, aimed, survey, items.is_empty()));
         }
         if !items.is_empty() {
             let list = list(&items, config.changelog.changesets.formatted);
@@ -78,18 +78,18 @@ fn item(owner: Owner, change: &Change) -> String {
     without_trailing_spaces(&if text.is_empty() { "-".into() } else { bullet(&text) })
 }
 
-fn dependency_item(
-    contents: &Contents,
+fn dependency_item<'a>(
+    contents: &Contents<'a>,
     aimed: &Aimed,
-    order: &Order,
+    survey: &Survey<'a>,
     opens_list: bool,
 ) -> Option<String> {
     let owner = contents.owner;
-    let updated = dependencies::updated(contents, order);
+    let updated = survey.updated(contents);
     if updated.is_empty() {
         return None;
     }
-    let changes = aimed.about(updated.iter().map(|release| release.package));
+    let changes = aimed.about(updated.iter().map(|(package, _)| *package));
     let credits = changes.into_iter().map(|change| owner.credits(&owner.workspace[change]));
     let mut lines: Vec<_> = if owner.format() == ChangelogFormat::ChangesetsGithub {
         let commits: Vec<_> = credits.filter_map(|credits| Some(credits?.introduced())).collect();
@@ -109,7 +109,7 @@ fn dependency_item(
         && lines.is_empty()
         && owner.workspace.config.policy.preset != Preset::Changesets3;
     let indent = if is_flat { "" } else { "  " };
-    let versions = updated.iter().map(|release| (release.package.name(), &release.next));
+    let versions = updated.iter().map(|(package, version)| (package.name(), version));
     lines.extend(versions.map(|(name, version)| format!("{indent}- {name}@{version}")));
     Some(lines.join("\n"))
 }
