@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use indexmap::IndexSet;
 
 use crate::changelog::contents::Contents;
-use crate::ecosystem::DependencyKind;
+use crate::ecosystem::{Constraint, DependencyKind};
 use crate::plan::{Cause, Plan, Updates};
 use crate::version::Version;
 use crate::workspace::{Edge, Package, PackageIndex, Target};
@@ -24,10 +24,12 @@ impl<'a> Survey<'a> {
 
         let is_listed = |edge: &Edge| {
             let entry = workspace[edge.from].entry(*edge);
+            // Changesets lists `workspace:*` even for a package that takes part without a bump.
+            let is_exact = matches!(entry.constraint, Constraint::Current(""));
             matches!(entry.kind, DependencyKind::Runtime | DependencyKind::Peer)
                 && entry.table != "optionalDependencies"
                 && !owner.is_meant_by(Target::Package(edge.to))
-                && updates.includes(*edge)
+                && (is_exact || updates.includes(*edge))
         };
         let edges = owner.releases().flat_map(|release| &release.package.uses).copied();
         // Under other rules than Changesets', any kind of dependency may be why the owner moves.
