@@ -38,6 +38,7 @@ mod init;
 mod ledger;
 mod lint;
 mod plan;
+mod prerelease;
 mod process;
 mod record;
 mod release;

@@ -127,7 +127,7 @@ impl<'a> Contents<'a> {
         let propagated =
             releases.flat_map(|release| &release.causes).filter_map(|(cause, _)| match cause {
                 Cause::Dependency(package) => Some(*package),
-                Cause::Change(_) | Cause::Cohort { .. } => None,
+                Cause::Change(_) | Cause::Cohort { .. } | Cause::Graduation => None,
             });
         // `caused_by` explains nothing if the changeset has no text.
         let unexplained = blank.iter().flat_map(|note| &note.aims).flat_map(|aim| &aim.caused_by);

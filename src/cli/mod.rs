@@ -7,6 +7,7 @@ mod doctor;
 mod findings;
 mod init;
 mod lint;
+mod pre;
 mod progress;
 mod prompt;
 mod render;
@@ -33,7 +34,7 @@ struct Reserved {
 }
 
 const RESERVED: &[Reserved] =
-    &[status::COMMAND, check::COMMAND, lint::COMMAND, doctor::COMMAND, init::COMMAND];
+    &[status::COMMAND, pre::COMMAND, check::COMMAND, lint::COMMAND, doctor::COMMAND, init::COMMAND];
 
 /// Runs `mc` with the arguments of this process.
 #[doc(hidden)]

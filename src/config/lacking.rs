@@ -39,7 +39,6 @@ const DECISIVE: &[Key] = &[
     ("group.*.packages.max_bump", Some("major")),
     ("**.versioned_files.missing_field_behavior", Some("ignore")),
     ("**.versioned_files.value_template", None),
-    ("prerelease", None),
 ];
 
 /// Reports the keys above and takes them out, so that they do not count as unknown too.

@@ -13,6 +13,7 @@ mod lacking;
 mod lints;
 mod names;
 mod policy;
+mod prerelease;
 mod settings;
 mod source;
 mod tables;
@@ -35,6 +36,7 @@ pub(crate) use ecosystems::{AutoDiscover, EcosystemTable, ShellKey};
 pub(crate) use lints::{Lints, RuleKey, RuleTables, Selector};
 pub(crate) use names::NamePattern;
 pub(crate) use policy::{Dependents, PeerDependents, Policy, Preset, Propagation};
+pub(crate) use prerelease::{Base, Numbering, PrereleaseTable};
 pub(crate) use settings::{Origin, Settings};
 pub(crate) use source::{Forge, Provider, Releases};
 pub(crate) use tables::{Defaults, GroupTable, Member, PackageTable};
@@ -60,6 +62,8 @@ pub(crate) struct Config {
     pub(crate) changelog: ChangelogTable,
     pub(crate) changesets: affected::ChangesetsTable,
     pub(crate) ledger: LedgerTable,
+    prerelease: Option<PrereleaseTable>,
+    pub(crate) snapshot: Option<prerelease::SnapshotTable>,
     pub(crate) doctor: DoctorTable,
     pub(crate) lints: Option<Lints>,
     #[serde(rename = "source")]
@@ -140,6 +144,10 @@ impl Config {
     pub(crate) fn manages_everything(&self) -> bool {
         self.packages.is_empty()
             && self.ecosystems.values().all(|table| table.auto_discover.is_none())
+    }
+
+    pub(crate) fn prerelease(&self) -> PrereleaseTable {
+        self.prerelease.clone().unwrap_or_else(PrereleaseTable::absent)
     }
 
     /// The `[cli]` table, and the document that it stands in.

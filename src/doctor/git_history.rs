@@ -10,11 +10,11 @@ use relative_path::{RelativePath, RelativePathBuf};
 
 use super::Deletion;
 use super::versions::{self, Raise};
-use crate::changeset;
 use crate::diagnostic::Result;
 use crate::git::{Archive, Blob, Difference, Event, Removal, State, Timeline};
 use crate::text::Source;
 use crate::workspace::{Change, Workspace};
+use crate::{changeset, prerelease};
 
 /// Where Changesets keeps the changesets of prereleases, until the stable release deletes them.
 const PRERELEASED: &str = "pre";
@@ -43,7 +43,9 @@ pub(super) fn deletions(
         versions: HashMap::new(),
     };
     let mut deletions = Vec::new();
-    for change in &workspace.pending.changes {
+    // The prerelease that moved a changeset aside did not use it up.
+    let changes = workspace.pending.changes.iter();
+    for change in changes.filter(|change| !prerelease::is_aside(&change.changeset)) {
         for (event, removal) in endings(workspace, change, &removals) {
             deletions.extend(reader.deletion(change, event, removal)?);
         }

@@ -1,8 +1,8 @@
 //! What a finished plan must satisfy, and what is worth a warning.
 
-use super::{Cause, Options, Plan, Release};
+use super::{Cause, Kind, Options, Plan, Release};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Severity};
-use crate::version::Bump;
+use crate::version::{Bump, Version};
 use crate::workspace::{Aim, Group, Target, Workspace};
 
 #[derive(Debug, Problem, thiserror::Error)]
@@ -10,6 +10,11 @@ enum GuardError {
     #[error("`{id}` would get a {bump} bump ({why}), but `[policy] max_bump` is `{max}`")]
     #[diagnostic(help("lower the bump, or pass `--allow-bump {bump}` for this release"))]
     TooHigh { id: String, bump: Bump, max: Bump, why: String },
+    #[error("`{id}` would go from {current} to {next}, which is no higher")]
+    #[diagnostic(help(
+        "channels sort by the alphabet, so enter a later one; else check `base` and `numbering` in `[prerelease]`"
+    ))]
+    NotHigher { id: String, current: Version, next: Version },
     #[error("the members of `{group}` are at different versions: {versions}")]
     #[diagnostic(
         severity(Warning),
@@ -22,10 +27,15 @@ enum GuardError {
 
 pub(super) fn check(plan: &Plan, options: &Options, problems: &mut Diagnostics) {
     let workspace = plan.workspace;
+    let severity = if options.preview { Severity::Warning } else { Severity::Error };
+    // Outside a series only an explicit version can fall, and the solver reports that.
+    if matches!(plan.kind, Kind::Prerelease(_) | Kind::Graduation(_)) && !problems.has_errors() {
+        problems
+            .extend(plan.moves().filter_map(not_higher).map(|fall| fall.with_severity(severity)));
+    }
     if let Some(max) =
         workspace.config.policy.max_bump.map(|max| max.max(options.allow_bump.unwrap_or_default()))
     {
-        let severity = if options.preview { Severity::Warning } else { Severity::Error };
         let refused = plan.releases().filter_map(|release| too_high(plan, release, max));
         problems.extend(refused.map(|refusal| refusal.with_severity(severity)));
     }
@@ -36,6 +46,15 @@ pub(super) fn check(plan: &Plan, options: &Options, problems: &mut Diagnostics) 
             }
         }
     }
+}
+
+fn not_higher(&Release { package, current, ref next, .. }: &Release) -> Option<Diagnostic> {
+    // A build number that counts on must not hide a step back.
+    next.cmp_precedence(current).is_le().then(|| {
+        let (id, current, next) = (package.id.clone(), current.clone(), next.clone());
+        Diagnostic::new(GuardError::NotHigher { id, current, next })
+            .in_file(package.manifest.path())
+    })
 }
 
 /// Reported only where the bump arises, not for each member of a group that then shares it.
@@ -49,7 +68,7 @@ fn too_high(plan: &Plan, release: &Release, max: Bump) -> Option<Diagnostic> {
                 .find(|(_, bump, _)| *bump > max)
         }
         Cause::Dependency(_) => (bump > max).then_some((cause, bump, None)),
-        Cause::Cohort { .. } => None,
+        Cause::Cohort { .. } | Cause::Graduation => None,
     })?;
     let error =
         GuardError::TooHigh { id: release.package.id.clone(), bump, max, why: plan.trace(cause) };

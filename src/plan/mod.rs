@@ -7,6 +7,7 @@ mod cohorts;
 mod consumption;
 mod dependents;
 mod guards;
+mod kind;
 mod selection;
 mod solver;
 mod targets;
@@ -17,10 +18,12 @@ mod why;
 
 pub(crate) use consumption::Held;
 pub(crate) use guards::drift;
+pub(crate) use kind::Kind;
 pub(crate) use targets::ReleaseTarget;
 pub(crate) use updates::Updates;
 
 use crate::diagnostic::{Diagnostics, Result};
+use crate::prerelease::Snapshot;
 use crate::version::{Bump, Version};
 use crate::workspace::{ChangeIndex, GroupIndex, Package, PackageIndex, Workspace};
 
@@ -33,6 +36,7 @@ pub(crate) struct Options {
     pub(crate) packages: Vec<String>,
     /// Nothing will be released, so a bump above that limit only warns.
     pub(crate) preview: bool,
+    pub(crate) snapshot: Option<Snapshot>,
 }
 
 impl Options {
@@ -45,6 +49,7 @@ impl Options {
 #[derive(Debug)]
 pub struct Plan<'a> {
     pub(crate) workspace: &'a Workspace,
+    pub(crate) kind: Kind<'a>,
     /// By package index.
     releases: Vec<Option<Release<'a>>>,
     /// What gets a title and a tag: released groups, then released packages outside any.
@@ -77,6 +82,8 @@ pub(crate) enum Cause {
         group: Option<GroupIndex>,
         with: PackageIndex,
     },
+    /// It is a prerelease of the series that ends.
+    Graduation,
 }
 
 impl Cause {
@@ -88,6 +95,7 @@ impl Cause {
             Self::Change(_) => (0, "direct-change"),
             Self::Cohort { .. } => (1, "version-group-synchronization"),
             Self::Dependency(_) => (2, "transitive-dependency"),
+            Self::Graduation => (3, "prerelease-graduation"),
         });
         triggers.min().map(|(_, name)| name)
     }
@@ -106,6 +114,11 @@ impl<'a> Plan<'a> {
     pub(crate) fn with(workspace: &'a Workspace, options: &Options) -> Result<Self> {
         let mut problems = Diagnostics::default();
         let (mut live, mut frozen) = consumption::set_aside_frozen(workspace, &mut problems);
+        let kind = Kind::of(workspace, options, &mut problems);
+        if matches!(kind, Kind::Prerelease(_)) {
+            live.retain(|change| !change.carried);
+            frozen.retain(|(change, _)| !workspace[*change].carried);
+        }
         if !options.packages.is_empty() {
             let targets: Vec<_> = options
                 .packages
@@ -113,15 +126,17 @@ impl<'a> Plan<'a> {
                 .filter_map(|word| problems.ok(workspace.find_loosely(word)))
                 .collect();
             // What is wrong with the chosen changes is reported by the last run, below.
-            let solve =
-                |changes: &[_]| solver::solve(workspace, changes, &mut Diagnostics::default());
+            let solve = |changes: &[_]| {
+                solver::solve(workspace, &kind, changes, &mut Diagnostics::default())
+            };
             let chosen = selection::select(workspace, &targets, &live, solve);
             let others = live.extract_if(.., |change| !chosen.contains(&change.index));
             frozen.extend(others.map(|change| (change.index, Held::NotSelected)));
         }
-        let releases = solver::solve(workspace, &live, &mut problems);
+        let releases = solver::solve(workspace, &kind, &live, &mut problems);
         let mut plan = Self {
             workspace,
+            kind,
             releases,
             targets: Vec::new(),
             consumed: Vec::new(),
@@ -151,7 +166,9 @@ impl<'a> Plan<'a> {
 
     /// Whether running this would change nothing.
     pub(crate) fn is_empty(&self) -> bool {
-        self.consumed.is_empty() && self.workspace.pending.released.is_empty()
+        self.consumed.is_empty()
+            && self.workspace.pending.released.is_empty()
+            && !matches!(self.kind, Kind::Graduation(_))
     }
 }
 

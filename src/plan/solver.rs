@@ -3,10 +3,11 @@
 use std::collections::{BTreeSet, HashSet, VecDeque};
 
 use super::cohorts::{self, Cohort};
-use super::{Cause, Release, dependents, may_move};
+use super::{Cause, Kind, Release, dependents, may_move};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Severity};
+use crate::prerelease::Series;
 use crate::version::{self, Bump, Version};
-use crate::workspace::{Change, Package, PackageIndex, Workspace};
+use crate::workspace::{Aim, Change, Package, PackageIndex, Workspace};
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum SolveError {
@@ -45,29 +46,40 @@ struct Demand<'a> {
     pin: Option<Pin<'a>>,
     /// Whether a changeset asked for it, which graduates a prerelease.
     direct: bool,
+    /// The number of the prerelease, in a series.
+    count: u64,
 }
 
 impl<'a> Demand<'a> {
+    fn of(change: &'a Change, aim: &'a Aim) -> Self {
+        let pin = aim.version.as_ref().map(|version| Pin { version, change });
+        Self { bump: aim.bump, pin, direct: true, ..Self::default() }
+    }
+
     fn join(self, other: Self) -> Self {
         Self {
             bump: self.bump.max(other.bump),
             base: self.base.max(other.base),
             pin: std::cmp::max_by_key(other.pin, self.pin, |pin| pin.map(|pin| &**pin.version)),
             direct: self.direct || other.direct,
+            count: self.count.max(other.count),
         }
     }
 
-    fn key(self) -> (Bump, Option<&'a Version>, Option<&'a Version>, bool) {
-        (self.bump, self.base, self.pin.map(|pin| &**pin.version), self.direct)
+    fn key(self) -> (Bump, Option<&'a Version>, Option<&'a Version>, bool, u64) {
+        (self.bump, self.base, self.pin.map(|pin| &**pin.version), self.direct, self.count)
     }
 }
 
 struct Solver<'a> {
     workspace: &'a Workspace,
+    kind: Kind<'a>,
     cohorts: Vec<Cohort<'a>>,
-    /// These three are by package index.
+    /// These four are by package index.
     memberships: Vec<Vec<usize>>,
     demands: Vec<Demand<'a>>,
+    /// What the carried changes ask for. It holds only if the package moves anyway.
+    floors: Vec<Demand<'a>>,
     causes: Vec<Vec<(Cause, Bump)>>,
     /// Dependent and dependency, where `caused_by` stands in for propagation.
     explained: HashSet<(PackageIndex, PackageIndex)>,
@@ -78,20 +90,18 @@ struct Solver<'a> {
 /// The release of each package that moves, by package index.
 pub(super) fn solve<'a>(
     workspace: &'a Workspace,
+    kind: &Kind<'a>,
     changes: &[&'a Change],
     problems: &mut Diagnostics,
 ) -> Vec<Option<Release<'a>>> {
-    let mut solver = Solver::new(workspace);
+    let mut solver = Solver::new(workspace, kind.clone());
+    if let Kind::Prerelease(series) = kind {
+        solver.resume(series);
+    }
     let pins = solver.ask(changes);
-    // Dependents settle before each cohort does, as they do in Changesets.
-    loop {
-        if let Some(package) = solver.unpropagated.pop_front() {
-            solver.propagate(package);
-        } else if let Some(cohort) = solver.unsettled.pop_first() {
-            solver.settle(cohort);
-        } else {
-            break;
-        }
+    solver.spread();
+    if let Kind::Graduation(series) = kind {
+        solver.graduate(series);
     }
     problems.extend(pins.into_iter().filter_map(|(package, pin)| solver.check_pin(package, pin)));
     workspace
@@ -102,7 +112,7 @@ pub(super) fn solve<'a>(
 }
 
 impl<'a> Solver<'a> {
-    fn new(workspace: &'a Workspace) -> Self {
+    fn new(workspace: &'a Workspace, kind: Kind<'a>) -> Self {
         let (cohorts, count) = (cohorts::of(workspace), workspace.packages.len());
         let mut memberships = vec![Vec::new(); count];
         for (index, cohort) in cohorts.iter().enumerate() {
@@ -110,6 +120,7 @@ impl<'a> Solver<'a> {
         }
         Self {
             workspace,
+            kind,
             cohorts,
             memberships,
             demands: workspace
@@ -117,10 +128,78 @@ impl<'a> Solver<'a> {
                 .iter()
                 .map(|package| Demand { base: package.version(), ..Demand::default() })
                 .collect(),
+            floors: vec![Demand::default(); count],
             causes: vec![Vec::new(); count],
             explained: HashSet::new(),
             unpropagated: VecDeque::new(),
             unsettled: BTreeSet::new(),
+        }
+    }
+
+    /// Takes in what the earlier prereleases of `series` have settled.
+    fn resume(&mut self, series: &Series) {
+        let workspace = self.workspace;
+        let count_after =
+            |package: &Package| package.version().map_or(0, |current| series.count_after(current));
+        for package in &workspace.packages {
+            self.floors[package.index.0].count = count_after(package);
+        }
+        for Cohort { members, .. } in &self.cohorts {
+            let highest = members.iter().map(|member| count_after(&workspace[*member])).max();
+            for member in members {
+                let count = &mut self.floors[member.0].count;
+                *count = highest.unwrap_or_default().max(*count);
+            }
+        }
+        // Changesets goes by the current version alone, which already shows the carried bumps.
+        // That differs only once a carried changeset is edited, or gives an explicit version.
+        for change in
+            workspace.pending.carried().filter(|_| !workspace.config.policy.is_changesets())
+        {
+            for aim in &change.aims {
+                for member in workspace.members(aim.target) {
+                    let floor = &mut self.floors[member.0];
+                    *floor = floor.join(Demand::of(change, aim));
+                }
+            }
+        }
+    }
+
+    /// Makes every prerelease of `series` stable, whether or not a changeset names it.
+    fn graduate(&mut self, series: &Series) {
+        let workspace = self.workspace;
+        // Losing a suffix is no reason to catch up with a linked group.
+        self.cohorts
+            .iter_mut()
+            .filter(|cohort| cohort.linked)
+            .for_each(|cohort| cohort.members.clear());
+        for package in &workspace.packages {
+            if package.version().is_some_and(|current| !current.pre.is_empty())
+                && may_move(workspace, package)
+                && series.has_moved(&package.qualified_path())
+            {
+                if self.demands[package.index.0].bump == Bump::None {
+                    self.causes[package.index.0].push((Cause::Graduation, Bump::Patch));
+                }
+                self.raise(
+                    package.index,
+                    Demand { bump: Bump::Patch, direct: true, ..Demand::default() },
+                );
+            }
+        }
+        self.spread();
+    }
+
+    /// Dependents settle before each cohort does, as they do in Changesets.
+    fn spread(&mut self) {
+        loop {
+            if let Some(package) = self.unpropagated.pop_front() {
+                self.propagate(package);
+            } else if let Some(cohort) = self.unsettled.pop_first() {
+                self.settle(cohort);
+            } else {
+                break;
+            }
         }
     }
 
@@ -131,7 +210,7 @@ impl<'a> Solver<'a> {
         for (change, aim) in
             changes.iter().flat_map(|change| change.aims.iter().map(move |aim| (*change, aim)))
         {
-            let pin = aim.version.as_ref().map(|version| Pin { version, change });
+            let demand = Demand::of(change, aim);
             let members = || {
                 workspace
                     .members(aim.target)
@@ -139,13 +218,13 @@ impl<'a> Solver<'a> {
                     .copied()
                     .filter(|member| may_move(workspace, &workspace[*member]))
             };
-            pins.extend(members().next().zip(pin));
+            pins.extend(members().next().zip(demand.pin).filter(|_| !change.carried));
             for package in members() {
                 let sources = aim.caused_by.iter().flat_map(|source| workspace.members(*source));
                 self.explained.extend(sources.map(|source| (package, *source)));
                 if aim.bump != Bump::None {
                     self.causes[package.0].push((Cause::Change(change.index), aim.bump));
-                    self.raise(package, Demand { bump: aim.bump, base: None, pin, direct: true });
+                    self.raise(package, demand);
                 }
             }
         }
@@ -155,7 +234,7 @@ impl<'a> Solver<'a> {
     /// Returns whether that changed anything.
     fn raise(&mut self, package: PackageIndex, demand: Demand<'a>) -> bool {
         let before = self.demands[package.0];
-        let after = before.join(demand);
+        let after = before.join(demand).join(self.floors[package.0]);
         self.demands[package.0] = after;
         let changed = before.key() != after.key();
         if changed {
@@ -212,16 +291,27 @@ impl<'a> Solver<'a> {
 
     /// `None` if the numbers overflow.
     fn next(&self, package: PackageIndex) -> Option<Version> {
-        let Demand { bump, base, pin, direct } = self.demands[package.0];
+        let Demand { bump, base, pin, direct, count } = self.demands[package.0];
         let (policy, base) = (&self.workspace.config.policy, base?);
-        let next = match pin {
-            Some(pin) if !pin.version.build.is_empty() => return Some(Version::clone(pin.version)),
+        let in_series = matches!(self.kind, Kind::Prerelease(_));
+        let planned = match pin {
+            // In a series, an explicit version names the stable release that it leads to.
+            Some(pin) if pin.change.carried => {
+                Version { pre: semver::Prerelease::EMPTY, ..Version::clone(pin.version) }
+            }
             Some(pin) => Version::clone(pin.version),
-            None if !direct && !base.pre.is_empty() && policy.keeps_prereleases() => {
+            None if !direct && !in_series && !base.pre.is_empty() && policy.keeps_prereleases() => {
                 version::next_prerelease(base)?
             }
             None => version::raise(base, bump, policy.zero_major)?,
         };
+        let next = match self.kind {
+            Kind::Prerelease(series) => series.version(base, planned, count),
+            Kind::Stable | Kind::Graduation(_) | Kind::Snapshot(_) => planned,
+        };
+        if !next.build.is_empty() {
+            return Some(next);
+        }
         let package = &self.workspace[package];
         Some(package.ecosystem().adapter().succeed(package.version()?, next))
     }
@@ -263,6 +353,10 @@ impl<'a> Solver<'a> {
             Diagnostic::new(SolveError::Overflow(current.clone())).in_file(package.manifest.path())
         };
         let next = self.next(package.index).ok_or_else(overflow)?;
+        let next = match &self.kind {
+            Kind::Snapshot(snapshot) => snapshot.version(&next),
+            Kind::Stable | Kind::Prerelease(_) | Kind::Graduation(_) => next,
+        };
         // A cause may have spoken several times. It keeps its first place, and its highest bump.
         let mut causes = indexmap::IndexMap::new();
         for (cause, bump) in self.causes[package.index.0].drain(..) {

@@ -37,7 +37,7 @@ impl Plan<'_> {
         let reason = |&(cause, _): &(Cause, _)| match cause {
             Cause::Change(_) => format!("changeset {}", self.name(cause)),
             Cause::Dependency(_) => format!("depends on {}", self.name(cause)),
-            Cause::Cohort { .. } => self.name(cause),
+            Cause::Cohort { .. } | Cause::Graduation => self.name(cause),
         };
         release.causes.iter().map(reason).collect()
     }
@@ -46,7 +46,7 @@ impl Plan<'_> {
     pub(super) fn trace(&self, cause: Cause) -> String {
         // A package's first cause moved before it did, so this walk cannot circle.
         let before = |cause: &Cause| match *cause {
-            Cause::Change(_) => None,
+            Cause::Change(_) | Cause::Graduation => None,
             Cause::Dependency(package) | Cause::Cohort { with: package, .. } => {
                 Some(self.release(package)?.causes.first()?.0)
             }
@@ -72,6 +72,7 @@ impl Plan<'_> {
         let workspace = self.workspace;
         match cause {
             Cause::Change(change) => workspace[change].changeset.id.clone(),
+            Cause::Graduation => "ends its prerelease series".into(),
             Cause::Dependency(package) => workspace[package].id.clone(),
             Cause::Cohort { group: Some(group), with } => {
                 format!("in group {} with {}", workspace[group].id, workspace[with].id)

@@ -6,6 +6,7 @@ mod branch;
 mod changelogs;
 mod commit;
 mod github;
+mod consumption;
 mod lockfiles;
 mod outline;
 mod prepared;
@@ -22,7 +23,7 @@ use relative_path::RelativePathBuf;
 
 pub(crate) use branch::{ledger_branch, request_branch};
 pub(crate) use commit::{CommitOptions, CommitStatus, ReleaseCommit, may_commit};
-pub(crate) use outline::Outline;
+pub(crate) use outline::{Outline, Stage};
 pub(crate) use prepared::Prepared;
 pub(crate) use summary::{AimSummary, ChangesetSummary, History, Revision, Summary};
 pub(crate) use validation::{validate, validate_inputs};
@@ -30,9 +31,8 @@ pub(crate) use validation::{validate, validate_inputs};
 use crate::changelog;
 use crate::diagnostic::{Diagnostics, Result, Severity};
 use crate::git::Provenance;
-use crate::ledger::Ledger;
 use crate::plan::Plan;
-use crate::text::{Draft, Edit, Edits};
+use crate::text::{Draft, Edits};
 use crate::transaction::{Site, Writer};
 use crate::workspace::Workspace;
 
@@ -62,17 +62,20 @@ impl Described {
         let context =
             changelog::Context { plan, provenance: &provenance, github: github.as_ref(), now };
         let entries = problems.ok(context.entries()).unwrap_or_default();
+        let context = changelog::Context { plan, provenance: &provenance, now };
+        let mut entries = problems.ok(context.entries()).unwrap_or_default();
+        if !plan.kind.writes_changelogs() {
+            entries.clear();
+        }
         changelogs::insert(&context, &entries, site, &mut draft, &mut problems);
-        problems.ok(consume(plan, &mut draft));
-        for target in &plan.targets {
+        problems.ok(consumption::consume(plan, &mut draft));
+        for target in plan.targets.iter().filter(|_| !plan.kind.is_snapshot()) {
             problems.ok(workspace.note_tag(target.target, &target.tag, &mut draft));
         }
 
         let edits = problems.ok(draft.finish()).unwrap_or_default();
         problems.ok(site.check(&edits));
-        let written = edits.iter().filter(|(_, edit)| !matches!(edit, Edit::Delete(_)));
-        let summary =
-            Summary::new(&context, &entries, written.map(|(path, _)| path.to_owned()).collect());
+        let summary = Summary::new(&context, &entries, &edits);
         let traces = prepared::Traces::of(plan, &edits, now);
         match (summary, problems.into_warnings()) {
             (Ok(summary), Ok(warnings)) => Ok(Self { edits, summary, warnings, commands, traces }),
@@ -83,7 +86,8 @@ impl Described {
     /// Writes the edits and runs the lockfile commands, or leaves everything as it was. `announce`
     /// hears of each command before it starts.
     ///
-    /// The release is saved at `state`, after the `earlier` ones that await the same commit.
+    /// The release is saved at `state`, after the `earlier` ones that await the same commit. A
+    /// snapshot is not, since it is never committed.
     pub(crate) fn apply(
         &mut self,
         writer: &Writer,
@@ -92,7 +96,7 @@ impl Described {
         announce: impl FnMut(&str),
     ) -> Result<()> {
         // Before the first edit: recovery from a kill may keep the edits, and then needs this too.
-        earlier.save_with(&self.traces, &self.summary, state)?;
+        self.save(earlier, state)?;
         let transaction = writer.begin(&self.edits, &self.commands.lockfiles)?;
         if let Err(mut problems) = self.commands.run(announce) {
             if problems.ok(transaction.roll_back()).is_some() {
@@ -106,9 +110,16 @@ impl Described {
             changed.extend(lockfiles);
             changed.sort();
             changed.dedup();
-            earlier.save_with(&self.traces, &self.summary, state)?;
+            self.save(earlier, state)?;
         }
         transaction.commit()
+    }
+
+    fn save(&self, earlier: &Prepared, state: &Path) -> Result<()> {
+        if self.summary.outline.is_snapshot() {
+            return Ok(());
+        }
+        earlier.save_with(&self.traces, &self.summary, state)
     }
 
     /// Adds this release to those that await a commit, unless it changes nothing.
@@ -136,6 +147,9 @@ fn edit_versions(
     draft: &mut Draft,
     problems: &mut Diagnostics,
 ) -> lockfiles::Commands {
+    if !plan.kind.writes_manifests() {
+        return lockfiles::Commands::default();
+    }
     for release in plan.moves() {
         if let Some(field) = &release.package.manifest.version {
             draft.set(field, &release.next.to_string());
@@ -144,19 +158,4 @@ fn edit_versions(
     let claimed = versioned_files::apply(plan, draft, problems);
     let ranges = ranges::rewrite(plan, &claimed, draft, problems);
     lockfiles::update(plan, ranges, draft, problems)
-}
-
-/// Deletes the changesets that ship and those that already have, and records the former.
-fn consume(plan: &Plan, draft: &mut Draft) -> Result<()> {
-    let workspace = plan.workspace;
-    let shipping: Vec<_> =
-        plan.consumed.iter().map(|change| &workspace[*change].changeset).collect();
-    let shipped = workspace.pending.released.iter().map(|shipped| &shipped.changeset);
-    for changeset in shipping.iter().copied().chain(shipped) {
-        draft.delete(&changeset.source);
-    }
-    if workspace.config.ledger.enabled {
-        Ledger::record(&workspace.files, &ledger_branch(workspace), &shipping, draft)?;
-    }
-    Ok(())
 }

@@ -4,11 +4,14 @@ use relative_path::RelativePathBuf;
 use serde::{Deserialize, Serialize};
 
 use crate::ecosystem::Ecosystem;
-use crate::plan::Plan;
+use crate::plan::{Kind, Plan};
 use crate::version::{Bump, Version};
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub(crate) struct Outline {
+    /// `None` for an ordinary release.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) prerelease: Option<Stage>,
     pub(crate) packages: Vec<Move>,
     /// The changesets that ship.
     pub(crate) consumed_changesets: Vec<RelativePathBuf>,
@@ -16,6 +19,16 @@ pub(crate) struct Outline {
     pub(crate) skipped_changesets: Vec<SetAside>,
     /// Those that stay pending.
     pub(crate) held_changesets: Vec<SetAside>,
+}
+
+/// What sets a release apart, with the channel of its series or the tag of its snapshot.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(tag = "mode", content = "channel", rename_all = "lowercase")]
+pub(crate) enum Stage {
+    Pre(String),
+    /// The stable release that ends a series.
+    Exit(String),
+    Snapshot(String),
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -37,6 +50,10 @@ pub(crate) struct SetAside {
 }
 
 impl Outline {
+    pub(crate) fn is_snapshot(&self) -> bool {
+        matches!(self.prerelease, Some(Stage::Snapshot(_)))
+    }
+
     pub(crate) fn of(plan: &Plan) -> Self {
         let workspace = plan.workspace;
         let packages = plan.releases().map(|release| Move {
@@ -61,6 +78,12 @@ impl Outline {
             )
         });
         Self {
+            prerelease: match &plan.kind {
+                Kind::Stable => None,
+                Kind::Prerelease(series) => Some(Stage::Pre(series.channel.clone())),
+                Kind::Graduation(series) => Some(Stage::Exit(series.channel.clone())),
+                Kind::Snapshot(snapshot) => Some(Stage::Snapshot(snapshot.tag.clone())),
+            },
             packages: packages.collect(),
             consumed_changesets: plan
                 .consumed

@@ -22,7 +22,7 @@ use crate::git::Repository;
 use crate::plan::Plan;
 use crate::record::{self, Record};
 use crate::text::{Edit, Edits};
-use crate::workspace::Workspace;
+use crate::workspace::{Package, Workspace};
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum PreparedError {
@@ -65,7 +65,7 @@ impl Traces {
             Some(Written {
                 id: release.package.id.clone(),
                 path: field.document.path().into(),
-                old: field.value.clone(),
+                old: standing(plan.workspace, release.package)?,
                 new: release.next.to_string(),
             })
         });
@@ -104,6 +104,16 @@ impl Traces {
     }
 }
 
+/// The version that the last release left: in the manifest, or else in the state of its series.
+fn standing(workspace: &Workspace, package: &Package) -> Option<String> {
+    let written = &package.manifest.version.as_ref()?.value;
+    Some(
+        workspace
+            .unwritten_prerelease(package)
+            .map_or_else(|| written.clone(), ToString::to_string),
+    )
+}
+
 /// The releases that await one commit, oldest first. There may be none.
 #[derive(Default)]
 pub(crate) struct Prepared {
@@ -126,9 +136,11 @@ impl Prepared {
             let traces = serde_json::from_str::<Traces>(pair[0]);
             saved.push((traces.map_err(|error| unreadable(error.into()))?, pair.get(1)));
         }
-        let mut versions: HashMap<_, _> = (workspace.packages())
-            .filter_map(|package| Some((&*package.id, &*package.manifest.version.as_ref()?.value)))
+        let standing: Vec<_> = (workspace.packages())
+            .filter_map(|package| Some((&*package.id, standing(workspace, package)?)))
             .collect();
+        let mut versions: HashMap<_, _> =
+            standing.iter().map(|(id, version)| (*id, &**version)).collect();
         let mut releases = Vec::new();
         // Newest first, taking each back in thought to see the versions that the one before left.
         for (traces, summary) in saved.iter().rev() {

@@ -8,7 +8,8 @@ use super::{
 use crate::clock;
 use crate::diagnostic::{Problem, Result, Severity};
 use crate::plan::Options;
-use crate::release::{self, Described, Outline, Prepared, Summary};
+use crate::prerelease::Snapshot;
+use crate::release::{self, Described, Outline, Prepared, Stage, Summary};
 use crate::text::{Edits, FileDiff};
 use crate::version::Bump;
 use crate::workspace::Workspace;
@@ -28,6 +29,7 @@ pub(super) const STEP: Step = Step {
                 &Bump::NAMES[1..],
                 "Let this run exceed `[policy] max_bump`, up to this bump",
             ),
+            Input::text("snapshot", "Write throwaway versions with this tag, such as `canary`"),
             state_input(),
         ]
     },
@@ -43,6 +45,11 @@ struct NothingToRelease {
     held: usize,
 }
 
+#[derive(Debug, Problem, thiserror::Error)]
+#[error("a snapshot is never committed")]
+#[diagnostic(help("write it with `mc release --snapshot`, and throw the changes away afterwards"))]
+struct CommittedSnapshot;
+
 pub(super) fn state_input() -> Input {
     Input::new("prepared_release", InputKind::Path, "Where the prepared release is saved and read")
 }
@@ -51,7 +58,13 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
     let writer = session.writer()?;
     let workspace = session.workspace();
     session.keep_prepared_at(inputs);
-    let earlier = uncommitted(session, &workspace)?;
+    let (config, repository) = (&workspace.config, workspace.repository.as_ref());
+    let now = clock::now()?;
+    let (snapshot, earlier) = match inputs.text("snapshot") {
+        Some(_) if session.commits_later => return Err(CommittedSnapshot.into()),
+        Some(tag) => (Some(Snapshot::new(tag, config, repository, now)?), Prepared::default()),
+        None => (None, uncommitted(session, &workspace)?),
+    };
     if session.commits_later && !earlier.is_empty() {
         return resume(session, &workspace, earlier);
     }
@@ -59,6 +72,7 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
         allow_bump: inputs.text("allow_bump").and_then(Bump::parse),
         packages: inputs.list("package").to_vec(),
         preview: false,
+        snapshot,
     };
     let plan = release::validate(&workspace, &options)?;
     session.warn(&plan.warnings);
@@ -67,7 +81,7 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
     }
 
     session.host.working("Preparing the release", Pace::Quick);
-    let mut release = Described::new(&plan, &session.site, clock::now()?)?;
+    let mut release = Described::new(&plan, &session.site, now)?;
     session.warn(&release.warnings);
     release.summary.command.clone_from(&session.command);
     release.summary.dry_run = session.dry_run;
@@ -145,13 +159,21 @@ impl Outline {
             .map(|aside| format!("Skipped: {} {}", aside.id, aside.reason));
         let held =
             self.held_changesets.iter().map(|aside| format!("Held: {} {}", aside.id, aside.reason));
-        Page::default().table(["Package", "Current", "Next", "Why"], rows).list(skipped.chain(held))
+        let stage = self.prerelease.iter().map(|stage| match stage {
+            Stage::Pre(channel) => {
+                format!("The {channel} series is on: releases are prereleases until `mc pre exit`.")
+            }
+            Stage::Exit(channel) => format!("This release ends the {channel} series."),
+            Stage::Snapshot(_) => "This is a snapshot: do not commit it.".into(),
+        });
+        let page = Page::default().table(["Package", "Current", "Next", "Why"], rows);
+        stage.fold(page.list(skipped.chain(held)), Page::line)
     }
 
-    /// `2 packages from 3 changesets`, unless no changeset is used up.
+    /// `2 packages from 3 changesets`, unless no changeset is used up and no series ends.
     fn extent(&self) -> Option<String> {
         let changesets = self.consumed_changesets.len();
-        (changesets > 0).then(|| {
+        (changesets > 0 || matches!(self.prerelease, Some(Stage::Exit(_)))).then(|| {
             format!(
                 "{} from {}",
                 count(self.packages.len(), "package"),

@@ -31,7 +31,9 @@ pub(crate) use sandbox::Sandbox;
 use crate::config::{Config, Settings};
 use crate::diagnostic::{Diagnostics, Result};
 use crate::git::Repository;
+use crate::prerelease::Series;
 use crate::text::Files;
+use crate::version::Version;
 
 /// A repository's packages, and the changesets that wait for release.
 #[derive(Debug)]
@@ -48,6 +50,8 @@ pub struct Workspace {
     /// What is wrong with the config and the manifests.
     pub(crate) problems: Diagnostics,
     pub(crate) pending: Pending,
+    /// The series of prereleases that is on, or that the next release ends.
+    pub(crate) series: Option<Series>,
 }
 
 impl Workspace {
@@ -70,9 +74,10 @@ impl Workspace {
 
     pub(crate) fn from_files(files: Files, config: Arc<Config>) -> Self {
         let mut problems = config.problems.clone();
+        let series = problems.ok(Series::read(&files, &config)).flatten();
         let (found, unresolved) = rayon::join(
             || discovery::discover(&files, &config, &mut problems),
-            || pending::Unresolved::read(&files, &config),
+            || pending::Unresolved::read(&files, &config, series.is_some()),
         );
         let packages::Assembled { mut packages, groups, names } =
             packages::assemble(found, &config, &mut problems);
@@ -88,11 +93,29 @@ impl Workspace {
             guessed_versions: BTreeSet::new(),
             problems,
             pending: Pending::default(),
+            series,
         };
         let tag_problems = workspace.take_versions_from_tags();
         workspace.problems.extend(tag_problems);
+        workspace.take_unwritten_prereleases();
         workspace.pending = unresolved.resolve(&workspace);
         workspace
+    }
+
+    /// Where a series leaves the manifests alone, its state has the current versions.
+    fn take_unwritten_prereleases(&mut self) {
+        for index in 0..self.packages.len() {
+            if let Some(latest) = self.unwritten_prerelease(&self.packages[index]).cloned() {
+                let version = &mut self.packages[index].version;
+                *version = version.take().max(Some(latest));
+            }
+        }
+    }
+
+    /// The latest prerelease of `package`, if its manifest does not show it.
+    pub(crate) fn unwritten_prerelease(&self, package: &Package) -> Option<&Version> {
+        let latest = &self.series.as_ref()?.progress(&package.qualified_path())?.latest;
+        (package.written_version.as_ref()? < latest).then_some(latest)
     }
 
     /// The folder that holds `.changeset/`.

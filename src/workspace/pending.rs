@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use relative_path::{RelativePath, RelativePathBuf};
 
+use super::lookup::LookupError;
 use super::{Target, Workspace};
 use crate::changeset::{self, Changeset};
-use crate::config::{ChangeType, Config};
-use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Suggestion};
+use crate::config::{ChangeType, Config, Preset};
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Severity, Suggestion};
 use crate::ledger::{Ledger, Verdict};
+use crate::prerelease;
 use crate::text::{Files, Span, Spanned};
 use crate::version::{Bump, Version};
 
@@ -49,7 +51,13 @@ pub(crate) struct Pending {
     pub(crate) problems: Diagnostics,
 }
 
-/// A changeset whose id is in the ledger.
+impl Pending {
+    pub(crate) fn carried(&self) -> impl Iterator<Item = &Change> {
+        self.changes.iter().filter(|change| change.carried)
+    }
+}
+
+/// A changeset whose id is in the ledger, or is that of one which a prerelease has moved aside.
 #[derive(Debug)]
 pub(crate) struct Shipped {
     pub(crate) changeset: Changeset,
@@ -70,6 +78,8 @@ pub(crate) struct Change {
     pub(crate) index: ChangeIndex,
     pub(crate) changeset: Changeset,
     pub(crate) aims: Vec<Aim>,
+    /// Whether a prerelease had it already. It waits for the stable release.
+    pub(crate) carried: bool,
 }
 
 /// What a change asks for one package or group.
@@ -93,10 +103,18 @@ pub(super) struct Unresolved {
 }
 
 impl Unresolved {
-    pub(super) fn read(files: &Files, config: &Config) -> Self {
+    pub(super) fn read(files: &Files, config: &Config, in_series: bool) -> Self {
         let mut problems = Diagnostics::default();
-        let changesets =
+        let mut changesets =
             Changeset::read_all(files, RelativePath::new(changeset::FOLDER), &mut problems);
+        if in_series || config.policy.preset == Preset::Changesets3 {
+            let aside = Changeset::read_all(files, prerelease::FOLDER.as_ref(), &mut problems);
+            if !aside.is_empty() {
+                // Of two with one id, the one that has shipped comes first.
+                changesets.splice(..0, aside);
+                changesets.sort_by(|a, b| a.id.cmp(&b.id));
+            }
+        }
         let ledger = if config.ledger.enabled {
             Ledger::read(files, &mut problems)
         } else {
@@ -109,13 +127,24 @@ impl Unresolved {
         let mut pending =
             Pending { ledger: self.ledger, problems: self.problems, ..Pending::default() };
         for changeset in self.changesets {
-            match pending.ledger.judge(&changeset) {
+            let before = pending.changes.last().map(|change| &change.changeset);
+            let verdict = match before
+                .filter(|before| before.id == changeset.id && prerelease::is_aside(before))
+            {
+                Some(twin) if twin.fingerprint() == changeset.fingerprint() => {
+                    Verdict::Released(twin.path().into())
+                }
+                Some(twin) => Verdict::NameReused(twin.path().into()),
+                None => pending.ledger.judge(&changeset),
+            };
+            match verdict {
                 Verdict::Released(list) => pending.released.push(Shipped { changeset, list }),
                 Verdict::NameReused(list) => pending.reused.push(Shipped { changeset, list }),
                 Verdict::New => {
                     let aims = workspace.aims(&changeset, &mut pending.problems);
                     pending.changes.push(Change {
                         index: ChangeIndex(pending.changes.len()),
+                        carried: workspace.carries(&changeset),
                         changeset,
                         aims,
                     });
@@ -127,11 +156,18 @@ impl Unresolved {
 }
 
 impl Workspace {
+    fn carries(&self, changeset: &Changeset) -> bool {
+        self.series.as_ref().is_some_and(|series| series.carries(changeset))
+    }
+
     /// Resolves the targets of `changeset`. A faulty one is reported and left out.
     pub(crate) fn aims(&self, changeset: &Changeset, problems: &mut Diagnostics) -> Vec<Aim> {
-        let mut faults = Vec::new();
-        let aims =
-            changeset.targets.iter().filter_map(|target| self.aim(target, &mut faults)).collect();
+        let (mut faults, carried) = (Vec::new(), self.carries(changeset));
+        let aims = changeset
+            .targets
+            .iter()
+            .filter_map(|target| self.aim(target, carried, &mut faults))
+            .collect();
         problems
             .extend(faults.into_iter().map(|(span, fault)| changeset.source.report(span, fault)));
         aims
@@ -140,11 +176,18 @@ impl Workspace {
     fn aim(
         &self,
         written: &changeset::Target,
+        carried: bool,
         faults: &mut Vec<(Span, Diagnostic)>,
     ) -> Option<Aim> {
         let known_faults = faults.len();
         let mut find = |id: &Spanned<String>| {
-            self.find(id).map_err(|error| faults.push((id.span(), error.into()))).ok()?
+            let found = self.find(id).map_err(|error| {
+                // A package may be deleted during a series, after its notes have shipped.
+                let is_gone = carried && matches!(error, LookupError::Unknown { .. });
+                let severity = if is_gone { Severity::Warning } else { Severity::Error };
+                faults.push((id.span(), Diagnostic::new(error).with_severity(severity)));
+            });
+            found.ok()?
         };
         let target = find(&written.id);
         let caused_by = written.caused_by.iter().filter_map(find).collect();
@@ -198,13 +241,8 @@ impl Workspace {
             fail(&written.id, ChangeError::Versionless { id: written.id.to_string(), manifest });
         }
         let span = written.id.span().start..written.span.end;
-        (faults.len() == known_faults).then_some(Aim {
-            target,
-            bump,
-            change_type,
-            version,
-            caused_by,
-            span,
-        })
+        let is_sound =
+            faults[known_faults..].iter().all(|(_, fault)| fault.severity() != Severity::Error);
+        is_sound.then_some(Aim { target, bump, change_type, version, caused_by, span })
     }
 }

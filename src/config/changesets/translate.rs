@@ -62,6 +62,7 @@ pub(super) fn to_toml(
     let mut toml = Toml("# Translated from .changeset/config.json, which `mc` no longer reads once this file exists.\n".into());
     policy(&mut toml, file, preset);
     changelog(&mut toml, file, warn);
+    snapshot(&mut toml, file);
     for (kind, groups) in [("fixed", &file.fixed), ("linked", &file.linked)] {
         for (index, packages) in groups.iter().enumerate() {
             let key = if kind == "fixed" { "separate" } else { "linked" };
@@ -110,6 +111,17 @@ fn policy(toml: &mut Toml, file: &File, preset: Preset) {
         .set("private", private)
         .set("tag_private", tag_private)
         .set("ignore", Some(&file.ignore).filter(|patterns| !patterns.is_empty()));
+}
+
+fn snapshot(toml: &mut Toml, file: &File) {
+    let older_key = file.experimental.use_calculated_version_for_snapshots.then_some(true);
+    let calculated = file.snapshot.use_calculated_version.or(older_key);
+    let template = file.snapshot.prerelease_template.as_ref();
+    if calculated.is_some() || template.is_some() {
+        toml.table("snapshot")
+            .set("use_calculated_version", calculated)
+            .set("prerelease_template", template);
+    }
 }
 
 fn changelog(toml: &mut Toml, file: &File, warn: &mut impl FnMut(Span, Difference)) {

@@ -22,6 +22,9 @@ pub(super) fn check(&Examination { workspace, .. }: &Examination) -> Diagnostics
         let dependency = workspace[edge.from].entry(edge);
         let Constraint::Range(requirement) = &dependency.constraint else { return None };
         let version = workspace[edge.to].version()?;
+        if workspace.unwritten_prerelease(&workspace[edge.to]).is_some() {
+            return None;
+        }
         (!requirement.allows(version)?).then(|| {
             requirement.field.report(StaleRange {
                 name: dependency.name.clone(),

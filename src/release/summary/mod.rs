@@ -5,6 +5,8 @@
 mod changesets;
 mod decisions;
 
+use std::collections::HashSet;
+
 use relative_path::RelativePathBuf;
 use serde::{Deserialize, Serialize};
 
@@ -15,6 +17,7 @@ use crate::changelog::{Context, Entry};
 use crate::config::ChangelogFormat;
 use crate::diagnostic::Result;
 use crate::plan::ReleaseTarget;
+use crate::text::{Edit, Edits};
 use crate::version::Version;
 use crate::workspace::Target;
 
@@ -65,16 +68,15 @@ pub(crate) struct ChangelogSummary {
 }
 
 impl Summary {
-    pub(super) fn new(
-        context: &Context,
-        entries: &[Entry],
-        changed_files: Vec<RelativePathBuf>,
-    ) -> Result<Self> {
+    pub(super) fn new(context: &Context, entries: &[Entry], edits: &Edits) -> Result<Self> {
         let (plan, workspace) = (context.plan, context.plan.workspace);
         let outline = Outline::of(plan);
         let version = shared(plan.releases().map(|release| &release.next));
         let groups = plan.targets.iter().filter(|target| matches!(target.target, Target::Group(_)));
         let skipped = outline.skipped_changesets.iter().map(|skipped| &skipped.path);
+        let (deleted, written): (Vec<_>, Vec<_>) =
+            edits.iter().partition(|(_, edit)| matches!(edit, Edit::Delete(_)));
+        let deleted: HashSet<_> = deleted.into_iter().map(|(path, _)| path).collect();
         let changelogs = entries.iter().map(|entry| ChangelogSummary {
             owner_id: workspace.id(entry.owner).into(),
             owner_kind: entry.owner.kind().into(),
@@ -98,11 +100,12 @@ impl Summary {
                 .releases()
                 .map(|release| release.package.name().into())
                 .collect(),
-            changed_files,
+            changed_files: written.into_iter().map(|(path, _)| path.to_owned()).collect(),
             deleted_changesets: outline
                 .consumed_changesets
                 .iter()
                 .chain(skipped)
+                .filter(|path| deleted.contains(path.as_relative_path()))
                 .cloned()
                 .collect(),
             changelogs: changelogs.collect(),
@@ -123,8 +126,8 @@ impl TargetSummary {
             id: workspace.id(target.target).into(),
             kind: target.target.kind().into(),
             version: target.version.clone(),
-            tag: settings.tag,
-            release: settings.release,
+            tag: settings.tag && !context.plan.kind.is_snapshot(),
+            release: settings.release && !context.plan.kind.is_snapshot(),
             version_format: settings.tag_format.clone().into(),
             tag_name: target.tag.clone(),
             floating_tags: target.floating_tags.clone(),
