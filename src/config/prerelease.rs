@@ -84,5 +84,5 @@ pub(crate) enum Base {
 pub(crate) struct SnapshotTable {
     /// Whether the planned version stands in place of `0.0.0`.
     pub(crate) use_calculated_version: bool,
-    pub(crate) prerelease_template: Option<Spanned<String>>,
+    pub(crate) prerelease_template: Option<String>,
 }

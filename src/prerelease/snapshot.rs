@@ -5,21 +5,16 @@ use semver::Prerelease;
 
 use super::numbering;
 use crate::config::Config;
-use crate::diagnostic::{Diagnostic, Problem, Result};
+use crate::diagnostic::{Problem, Result};
 use crate::git::Repository;
 use crate::version::Version;
 
 const DEFAULT_TEMPLATE: &str = "{tag}-{datetime}";
 
 #[derive(Debug, Problem, thiserror::Error)]
-enum TemplateError {
-    #[error("the snapshot template has no `{{tag}}`, so `{0}` would be lost")]
-    #[diagnostic(help("add `{{tag}}` to it, or pass `--snapshot \"\"`"))]
-    UnusedTag(String),
-    #[error("the snapshot template names the commit, but there is none")]
-    #[diagnostic(help("run this in a git repository that has a commit"))]
-    NoCommit,
-}
+#[error("the snapshot template names the commit, but there is none")]
+#[diagnostic(help("run this in a git repository that has a commit"))]
+struct NoCommit;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Snapshot {
@@ -37,18 +32,10 @@ impl Snapshot {
     ) -> Result<Self> {
         let table = config.snapshot.as_ref();
         let written = table.and_then(|table| table.prerelease_template.as_ref());
-        let report = |error: TemplateError| match written {
-            Some(template) => config.report(template.span(), error),
-            None => Diagnostic::new(error),
-        };
-        let default = if tag.is_empty() { "{datetime}" } else { DEFAULT_TEMPLATE };
-        let mut text = written.map_or(default, |template| template).to_owned();
-        if !tag.is_empty() && !text.contains("{tag}") {
-            return Err(report(TemplateError::UnusedTag(tag.into())).into());
-        }
+        let mut text = written.map_or(DEFAULT_TEMPLATE, |template| template).to_owned();
         if text.contains("{commit") {
             let commit = repository.map(Repository::checked_out).transpose()?.flatten();
-            let commit = commit.ok_or_else(|| report(TemplateError::NoCommit))?;
+            let commit = commit.ok_or(NoCommit)?;
             text = text.replace("{commit}", &commit).replace("{commit-short}", &commit[..7]);
         }
         let text = text

@@ -5,8 +5,8 @@
 mod branch;
 mod changelogs;
 mod commit;
-mod github;
 mod consumption;
+mod github;
 mod lockfiles;
 mod outline;
 mod prepared;
@@ -61,8 +61,6 @@ impl Described {
         let github = github::repository(workspace);
         let context =
             changelog::Context { plan, provenance: &provenance, github: github.as_ref(), now };
-        let entries = problems.ok(context.entries()).unwrap_or_default();
-        let context = changelog::Context { plan, provenance: &provenance, now };
         let mut entries = problems.ok(context.entries()).unwrap_or_default();
         if !plan.kind.writes_changelogs() {
             entries.clear();

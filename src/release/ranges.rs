@@ -44,7 +44,13 @@ pub(super) fn rewrite<'a>(
                 continue;
             }
             let allowed = requirement.allows(next) == Some(true);
-            match requirement.dialect.follow(requirement.range(), next) {
+            // Snapshots have no order, so any wider range could find someone else's.
+            let range = if plan.kind.is_snapshot() && plan.release(package.index).is_some() {
+                Some(requirement.dialect.exactly(next))
+            } else {
+                requirement.dialect.follow(requirement.range(), next)
+            };
+            match range {
                 Some(range) if range != requirement.range() => {
                     let new = requirement.with_range(&range);
                     draft.set(&requirement.field, &new);

@@ -23,6 +23,14 @@ impl Dialect {
         }
     }
 
+    /// The range that allows `version` and no other.
+    pub(crate) fn exactly(self, version: &Version) -> String {
+        match self {
+            Self::Cargo => format!("={version}"),
+            Self::Npm | Self::Dart => version.to_string(),
+        }
+    }
+
     /// The lower bound of a range that has no `||`, if it has one.
     pub(crate) fn floor(self, range: &str) -> Option<Version> {
         let floors = comparators(self, range)?.into_iter().filter(|one| !one.operator.is_ceiling());
