@@ -32,7 +32,7 @@ const HARMLESS: &[Key] = &[
     ("defaults.screenshots", None),
     ("package.*.artifact_type", None),
     ("package|ecosystems.*.publish|publish_order", None),
-    ("ecosystems.deno|python|go", None),
+    ("ecosystems.python", None),
 ];
 
 const DECISIVE: &[Key] = &[

@@ -12,10 +12,11 @@ use super::{
     AutoDiscover, ChangeTypes, ChangelogFile, ChangelogFormat, Config, FloatingTag, GroupTable,
     Locator, PackageTable, Propagation, TagFormat, VersionSource, VersionedFile,
 };
-use crate::diagnostic::{Diagnostics, Problem};
-use crate::ecosystem::Manifest;
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
+use crate::ecosystem::{Manifest, Tagging};
 use crate::template::Template;
 use crate::text::Spanned;
+use crate::version::Version;
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum SettingsError {
@@ -33,6 +34,9 @@ enum SettingsError {
         help("write `changelog = \"CHANGELOG.md\"`; until then the group gets none")
     )]
     GroupChangelogWithoutPath,
+    #[error("the package manager of `{id}` only finds tags such as `{tag}`, so it gets those")]
+    #[diagnostic(severity(Warning), help("remove its `version_format`"))]
+    FormatOverruled { id: String, tag: String },
 }
 
 /// How a package came to be managed.
@@ -116,6 +120,33 @@ impl Config {
             }
         }
         settings
+    }
+
+    /// Gives a package the tags that its package manager reads, and its version from them.
+    /// `group` is its group, if that has one tag for all members.
+    pub(crate) fn prescribe_tags(
+        &self,
+        id: &str,
+        tagging: &Tagging,
+        group: Option<(&str, &Settings)>,
+        settings: &mut Settings,
+    ) -> Option<Diagnostic> {
+        settings.version_source = VersionSource::Tag;
+        settings.tag_format = match TagFormat::in_folder(&tagging.folder) {
+            Ok(format) => format,
+            Err(error) => return Some(error.into()),
+        };
+        let sample = |id, format: &TagFormat| format.tag(id, None, &Version::new(1, 2, 3)).ok();
+        let tag = sample(id, &settings.tag_format);
+        let group_makes_it =
+            group.is_some_and(|(id, group)| group.tag && sample(id, &group.tag_format) == tag);
+        let table = self.packages.get(id);
+        settings.tag = table.and_then(|table| table.shared.tag).unwrap_or(true) && !group_makes_it;
+        let table = table?;
+        if sample(id, table.shared.version_format.as_ref()?) == tag {
+            return None;
+        }
+        Some(self.report(table.span(), SettingsError::FormatOverruled { id: id.into(), tag: tag? }))
     }
 
     pub(crate) fn group_settings(

@@ -1,5 +1,6 @@
 //! `version_format`, `floating_tags` and `version_source`: how tags are spelt and read.
 
+use relative_path::RelativePath;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
@@ -43,6 +44,14 @@ impl TagFormat {
             Template::new("{{ name }}@{{ version }}").expect("this template is valid")
         });
         Self::Template(TEMPLATE.clone())
+    }
+
+    /// `folder/v1.2.3`
+    pub(super) fn in_folder(folder: &RelativePath) -> Result<Self, TagError> {
+        match folder.as_str() {
+            "" => Ok(Self::Primary),
+            folder => format!("{folder}/v{{{{ version }}}}").try_into(),
+        }
     }
 
     /// The tag of `id` at `version`. A group that spans ecosystems has none of its own.

@@ -73,6 +73,8 @@ pub(crate) enum Resolves {
     Folder(RelativePathBuf),
     /// Among the members, by name, and only then in a registry.
     Name,
+    /// The same, among the members of another ecosystem: `npm:` in a Deno import.
+    NameIn(Ecosystem),
     /// Somewhere that no member can be: a registry, a git repository, an SDK.
     Elsewhere,
 }

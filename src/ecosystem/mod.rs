@@ -5,14 +5,18 @@
 
 mod cargo;
 mod dart;
+mod deno;
 #[cfg(test)]
 mod fixture;
+mod go;
 mod listing;
 mod manifest;
 mod npm;
 mod reading;
+mod search;
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use relative_path::{RelativePath, RelativePathBuf};
 use serde::{Deserialize, Serialize};
@@ -20,6 +24,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use manifest::{
     Constraint, Dependency, DependencyKind, Manifest, Requirement, Resolves,
 };
+pub(crate) use search::{NOT_PACKAGES, search};
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::text::{Draft, Field, Files, Format};
@@ -37,16 +42,22 @@ pub enum Ecosystem {
     /// Dart and Flutter packages.
     #[serde(alias = "flutter")]
     Dart,
+    /// Deno packages.
+    Deno,
+    /// Go modules.
+    Go,
 }
 
 impl Ecosystem {
-    pub(crate) const ALL: [Self; 3] = [Self::Cargo, Self::Npm, Self::Dart];
+    pub(crate) const ALL: [Self; 5] = [Self::Cargo, Self::Npm, Self::Dart, Self::Deno, Self::Go];
 
     pub(crate) fn adapter(self) -> &'static dyn Adapter {
         match self {
             Self::Cargo => &cargo::Cargo,
             Self::Npm => &npm::Npm,
             Self::Dart => &dart::Dart,
+            Self::Deno => &deno::Deno,
+            Self::Go => &go::Go,
         }
     }
 }
@@ -60,6 +71,11 @@ impl fmt::Display for Ecosystem {
 pub(crate) trait Adapter: Sync {
     /// The names that a manifest may have, the preferred one first.
     fn manifest_names(&self) -> &'static [&'static str];
+
+    /// Whether `folder` has a manifest that is more than a tool's config.
+    fn has_package(&self, files: &Files, folder: &RelativePath) -> bool {
+        self.manifest_names().iter().any(|name| files.is_file(&folder.join(name)))
+    }
 
     /// The names of the lockfiles that the package managers write beside a workspace's root manifest.
     fn lockfile_names(&self) -> &'static [&'static str];
@@ -123,6 +139,12 @@ pub(crate) trait Adapter: Sync {
         next
     }
 
+    /// The tags that are the package's versions, if its package manager prescribes them.
+    /// `from_top` is the manifest's folder, from the top of the git repository.
+    fn tagging(&self, _manifest: &Manifest, _from_top: &RelativePath) -> Option<Tagging> {
+        None
+    }
+
     /// Brings the lockfiles that know the changed packages up to date, in place and offline.
     fn update_lockfiles(&self, files: &Files, changes: &Changes, draft: &mut Draft) -> Result<()>;
 
@@ -141,6 +163,17 @@ pub(crate) trait Adapter: Sync {
         name: &str,
         tables: Option<&[&str]>,
     ) -> Result<Vec<Mention>, Diagnostic>;
+}
+
+/// The tags in which a package manager looks for the versions of one package.
+#[derive(Debug)]
+pub(crate) struct Tagging {
+    /// They are `folder/v1.2.3`, or `v1.2.3` if this is empty.
+    pub(crate) folder: RelativePathBuf,
+    /// The major versions that the package may have under its present name.
+    pub(crate) majors: RangeInclusive<u64>,
+    /// The name that another major version needs, up to the number.
+    pub(crate) name_before_major: String,
 }
 
 /// A dependency that is described once for many packages, as in a catalog.

@@ -13,7 +13,7 @@ pub(crate) struct Repository {
     top: PathBuf,
     /// The workspace root, which is `prefix` below `top`.
     pub(super) root: PathBuf,
-    pub(super) prefix: RelativePathBuf,
+    pub(crate) prefix: RelativePathBuf,
     /// The variables that `git` needs to find this same repository from `root`.
     pub(super) variables: Vec<(&'static str, OsString)>,
 }

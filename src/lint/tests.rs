@@ -94,5 +94,6 @@ fn siblings(sandbox: Sandbox, ecosystem: Ecosystem) -> (Sandbox, &'static str) {
                 .file("packages/shared/pubspec.yaml", "name: shared\nversion: 1.0.0"),
             "packages/app/pubspec.yaml",
         ),
+        _ => unreachable!("{ecosystem} has no lint rules"),
     }
 }

@@ -15,6 +15,9 @@ enum GuardError {
         "channels sort by the alphabet, so enter a later one; else check `base` and `numbering` in `[prerelease]`"
     ))]
     NotHigher { id: String, current: Version, next: Version },
+    #[error("`{id}` would be released as {version}, which its name `{name}` does not allow")]
+    #[diagnostic(help("{advice}"))]
+    MajorNeedsName { id: String, version: Version, name: String, advice: String },
     #[error("the members of `{group}` are at different versions: {versions}")]
     #[diagnostic(
         severity(Warning),
@@ -39,6 +42,7 @@ pub(super) fn check(plan: &Plan, options: &Options, problems: &mut Diagnostics) 
         let refused = plan.releases().filter_map(|release| too_high(plan, release, max));
         problems.extend(refused.map(|refusal| refusal.with_severity(severity)));
     }
+    problems.extend(plan.releases().filter_map(misnamed));
     if workspace.config.defaults.warn_on_group_mismatch {
         for target in &plan.targets {
             if let Target::Group(group) = target.target {
@@ -55,6 +59,20 @@ fn not_higher(&Release { package, current, ref next, .. }: &Release) -> Option<D
         Diagnostic::new(GuardError::NotHigher { id, current, next })
             .in_file(package.manifest.path())
     })
+}
+
+/// Refuses a major version that the package manager would not find under the package's name.
+fn misnamed(Release { package, next, .. }: &Release) -> Option<Diagnostic> {
+    let tagging = package.tagging.as_ref().filter(|own| !own.majors.contains(&next.major))?;
+    let advice = if next.major < *tagging.majors.start() {
+        format!("give a version of at least {}.0.0", tagging.majors.start())
+    } else {
+        let name = format!("{}{}", tagging.name_before_major, next.major);
+        format!("rename it to `{name}`, here and wherever it is imported, or lower the bump")
+    };
+    let (id, name) = (package.id.clone(), package.name().to_owned());
+    let error = GuardError::MajorNeedsName { id, version: next.clone(), name, advice };
+    Some(Diagnostic::new(error).in_file(package.manifest.path()))
 }
 
 /// Reported only where the bump arises, not for each member of a group that then shares it.

@@ -305,6 +305,14 @@ impl<'a> Solver<'a> {
             }
             None => version::raise(base, bump, policy.zero_major)?,
         };
+        let package = &self.workspace[package];
+        // A module that was renamed for a major version has no tag of that version to go on from.
+        let least = package.tagging.as_ref().map_or(0, |tagging| *tagging.majors.start());
+        let planned = if pin.is_none() && planned.major < least {
+            Version::new(least, 0, 0)
+        } else {
+            planned
+        };
         let next = match self.kind {
             Kind::Prerelease(series) => series.version(base, planned, count),
             Kind::Stable | Kind::Graduation(_) | Kind::Snapshot(_) => planned,
@@ -312,7 +320,6 @@ impl<'a> Solver<'a> {
         if !next.build.is_empty() {
             return Some(next);
         }
-        let package = &self.workspace[package];
         Some(package.ecosystem().adapter().succeed(package.version()?, next))
     }
 

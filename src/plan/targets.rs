@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use super::{Plan, Release};
+use super::Plan;
 use crate::config::TagFormat;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::version::{Bump, Version};
@@ -41,10 +41,8 @@ pub(super) fn of(plan: &Plan, problems: &mut Diagnostics) -> Vec<ReleaseTarget> 
         .iter()
         .filter(|group| !group.separate)
         .map(|group| Target::Group(group.index));
-    let stands_alone =
-        |release: &&Release| release.package.group.is_none_or(|group| workspace[group].separate);
-    let packages =
-        plan.releases().filter(stands_alone).map(|release| Target::Package(release.package.index));
+    let owners = plan.releases().map(|release| workspace.tag_owner(release.package));
+    let packages = owners.filter(|owner| matches!(owner, Target::Package(_)));
     let targets: Vec<_> =
         groups.chain(packages).filter_map(|target| problems.ok(describe(plan, target))?).collect();
 

@@ -40,7 +40,10 @@ pub(super) fn rewrite<'a>(
                 changed(value.to_owned());
                 continue;
             }
-            if !updates.includes(edge) || !policy.covers(requirement) {
+            let is_due = updates.includes(edge) && policy.covers(requirement);
+            let must_follow =
+                requirement.dialect.names_one_version() && plan.release(edge.to).is_some();
+            if !is_due && !must_follow {
                 continue;
             }
             let allowed = requirement.allows(next) == Some(true);

@@ -16,6 +16,8 @@ pub(crate) enum Format {
     Jsonc,
     Toml,
     Yaml,
+    /// `go.mod` and `go.work`.
+    GoMod,
 }
 
 impl fmt::Display for Format {
@@ -24,6 +26,7 @@ impl fmt::Display for Format {
             Self::Json | Self::Jsonc => "JSON",
             Self::Toml => "TOML",
             Self::Yaml => "YAML",
+            Self::GoMod => "Go module file",
         })
     }
 }

@@ -180,7 +180,7 @@ fn rewrite(field: &Field, new: &str) -> Splice {
     let Field { document, span, value: old } = field;
     let raw = &document.source.text()[span.clone()];
     let quoted = raw.starts_with(['"', '\'']);
-    let can_stand_bare = document.format == Format::Yaml
+    let can_stand_bare = matches!(document.format, Format::Yaml | Format::GoMod)
         && new.starts_with(|first: char| first.is_alphanumeric() || "^~<=".contains(first));
     if quoted || can_stand_bare {
         // Keeping the common start keeps escapes there too, such as `\u003e=`.

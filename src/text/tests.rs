@@ -44,6 +44,7 @@ fn render(format: Format, lines: &[Line]) -> String {
         let note = |sign| if comment { format!(" {sign} 変 v: \"1.0.0\"") } else { String::new() };
         let (hash, toml_quote) = (note("#"), if quote.is_empty() { "\"\"\"" } else { quote });
         tables.push(match (format, inline) {
+            (Format::GoMod, _) => unreachable!("it has no tables"),
             (Format::Json, _) => {
                 format!("\t\"t{n}\"{gap}:{{\"\\u00e9é\": 1, \"v\":{gap}\"{value}\"}}")
             }
@@ -62,7 +63,7 @@ fn render(format: Format, lines: &[Line]) -> String {
     }
     match format {
         Format::Json | Format::Jsonc => format!("{{\n{}\n}}", tables.join(",\n")),
-        Format::Toml | Format::Yaml => tables.join("\n"),
+        Format::Toml | Format::Yaml | Format::GoMod => tables.join("\n"),
     }
 }
 

@@ -11,6 +11,8 @@ pub(crate) enum Dialect {
     Cargo,
     Npm,
     Dart,
+    /// `v1.2.3`, which is the least version that will do.
+    Go,
 }
 
 impl Dialect {
@@ -20,6 +22,7 @@ impl Dialect {
             Self::Cargo => Some(VersionReq::parse(range).ok()?.matches(version)),
             Self::Npm => npm_allows(range, version),
             Self::Dart => dart_allows(range, version),
+            Self::Go => go_allows(range, version),
         }
     }
 
@@ -28,7 +31,14 @@ impl Dialect {
         match self {
             Self::Cargo => format!("={version}"),
             Self::Npm | Self::Dart => version.to_string(),
+            Self::Go => format!("v{version}"),
         }
+    }
+
+    /// Whether a range is one version with no operator. Go does not build a module that asks for
+    /// less than its dependencies do, so such a range follows every release.
+    pub(crate) fn names_one_version(self) -> bool {
+        self == Self::Go
     }
 
     /// The lower bound of a range that has no `||`, if it has one.
@@ -54,6 +64,11 @@ fn npm_allows(range: &str, version: &Version) -> Option<bool> {
         }
     }
     Some(allowed)
+}
+
+fn go_allows(range: &str, version: &Version) -> Option<bool> {
+    let least = Version::parse(range.strip_prefix('v')?).ok()?;
+    Some(version.cmp_precedence(&least).is_ge())
 }
 
 /// Dart orders versions as [`Version`] does, build metadata included.

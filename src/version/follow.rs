@@ -18,6 +18,7 @@ impl Dialect {
         let target = Target::new(self, version);
         let followed = match (self, range.trim()) {
             (Self::Npm, "" | "*" | "x" | "X") | (Self::Dart, "any") => return Some(range.into()),
+            (Self::Go, _) => format!("v{}", target.plain),
             _ if !range.contains("||") => target.rewrite(range)?,
             _ if allowed => return Some(range.into()),
             _ => target.add_alternative(range)?,

@@ -6,34 +6,12 @@
 use std::collections::{BTreeMap, HashSet};
 
 use rayon::prelude::*;
-use relative_path::{PathExt, RelativePath, RelativePathBuf};
+use relative_path::{RelativePath, RelativePathBuf};
 
 use crate::config::{Config, Origin, PackageTable};
 use crate::diagnostic::{Diagnostics, Problem, Severity, quoted};
-use crate::ecosystem::{Ecosystem, Manifest, Resolves};
-use crate::glob::GENERATED_FOLDERS;
+use crate::ecosystem::{Ecosystem, Manifest, NOT_PACKAGES, Resolves, search};
 use crate::text::Files;
-
-/// Folders whose manifests are samples or other people's, unless a workspace lists them.
-const NOT_PACKAGES: [&str; 17] = [
-    "__fixtures__",
-    "__tests__",
-    "benches",
-    "build",
-    "dist",
-    "example",
-    "examples",
-    "fixture",
-    "fixtures",
-    "template",
-    "templates",
-    "test",
-    "test-fixtures",
-    "testdata",
-    "tests",
-    "third_party",
-    "vendor",
-];
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum DiscoveryError {
@@ -144,11 +122,7 @@ impl<'a> Discovery<'a, '_> {
     }
 
     fn has_manifest(&self, ecosystem: Ecosystem, folder: &RelativePath) -> bool {
-        ecosystem
-            .adapter()
-            .manifest_names()
-            .iter()
-            .any(|name| self.files.is_file(&folder.join(name)))
+        ecosystem.adapter().has_package(self.files, folder)
     }
 
     fn declare(&mut self, id: &'a str, table: &'a PackageTable) {
@@ -258,27 +232,11 @@ impl<'a> Discovery<'a, '_> {
         let root = self.files.root().to_owned();
         let members: HashSet<_> =
             members.map(|((folder, _), _)| RelativePath::new(folder).to_path(&root)).collect();
-        let walk = ignore::WalkBuilder::new(&root)
-            .git_global(false)
-            .git_exclude(false)
-            .require_git(false)
-            .parents(false)
-            .sort_by_file_name(Ord::cmp)
-            .filter_entry(move |entry| {
-                let name = entry.file_name().to_str().unwrap_or_default();
-                entry.file_type().is_some_and(|kind| kind.is_dir())
-                    && !GENERATED_FOLDERS
-                        .iter()
-                        .chain(&NOT_PACKAGES)
-                        .any(|skipped| *skipped == name)
-                    && !members.contains(entry.path())
-                    && !entry.path().join(".git").exists()
-            })
-            .build();
+        let folders = search(self.files, RelativePath::new(""), move |name, path| {
+            NOT_PACKAGES.contains(&name) || members.contains(path)
+        });
         let mut inside: Option<RelativePathBuf> = None;
-        for folder in
-            walk.flatten().skip(1).filter_map(|entry| entry.path().relative_to(&root).ok())
-        {
+        for folder in folders {
             if inside.as_ref().is_none_or(|package| !folder.starts_with(package)) {
                 let entered = ecosystems
                     .iter()

@@ -50,11 +50,12 @@ impl<'a> Index<'a> {
             Resolves::Folder(folder) => {
                 self.by_folder.get(&(from.ecosystem(), folder.as_str())).copied()
             }
-            Resolves::Name => {
-                let to = match self
-                    .by_name
-                    .get(&(from.ecosystem(), dependency.name.as_str()))?
-                    .as_slice()
+            Resolves::Name | Resolves::NameIn(_) => {
+                let ecosystem = match dependency.resolves {
+                    Resolves::NameIn(other) => other,
+                    _ => from.ecosystem(),
+                };
+                let to = match self.by_name.get(&(ecosystem, dependency.name.as_str()))?.as_slice()
                 {
                     [only] => only,
                     several => several

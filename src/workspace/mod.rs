@@ -79,10 +79,11 @@ impl Workspace {
             || discovery::discover(&files, &config, &mut problems),
             || pending::Unresolved::read(&files, &config, series.is_some()),
         );
-        let packages::Assembled { mut packages, groups, names } =
-            packages::assemble(found, &config, &mut problems);
-        graph::connect(&mut packages);
         let repository = Repository::discover(files.root());
+        let prefix = repository.as_ref().map(|found| found.prefix.clone()).unwrap_or_default();
+        let packages::Assembled { mut packages, groups, names } =
+            packages::assemble(found, &config, &prefix, &mut problems);
+        graph::connect(&mut packages);
         let mut workspace = Self {
             files,
             repository,

@@ -1,7 +1,7 @@
 //! Packages, groups and the edges between them.
 
 use crate::config::Settings;
-use crate::ecosystem::{Dependency, Ecosystem, Manifest};
+use crate::ecosystem::{Dependency, Ecosystem, Manifest, Tagging};
 use crate::version::Version;
 
 #[derive(Clone, Copy, Debug, Eq, Hash, Ord, PartialEq, PartialOrd)]
@@ -46,6 +46,8 @@ pub struct Package {
     pub(crate) version: Option<Version>,
     /// The version in the manifest. It can differ from the above where that comes from tags.
     pub(crate) written_version: Option<Version>,
+    /// The tags that its package manager prescribes. It has these even in a group.
+    pub(crate) tagging: Option<Tagging>,
     pub(crate) role: Role,
     pub(crate) group: Option<GroupIndex>,
     /// Its entries that lead to other packages of the workspace.

@@ -1,5 +1,6 @@
 //! Gives the manifests that were found their ids, groups and settings.
 
+use relative_path::RelativePath;
 use serde_json::json;
 
 use super::discovery::{Claim, Found};
@@ -39,15 +40,24 @@ pub(super) struct Assembled {
     pub(super) names: Names,
 }
 
-pub(super) fn assemble(found: Found, config: &Config, problems: &mut Diagnostics) -> Assembled {
+/// `prefix` leads from the top of the git repository to the workspace root.
+pub(super) fn assemble(
+    found: Found,
+    config: &Config,
+    prefix: &RelativePath,
+    problems: &mut Diagnostics,
+) -> Assembled {
+    let tagging = |manifest: &Manifest| {
+        manifest.ecosystem.adapter().tagging(manifest, &prefix.join_normalized(&manifest.folder))
+    };
     let everything = config.manages_everything();
     let is_discovered = |manifest: &Manifest, claim: Claim| {
         everything && manifest.name.is_some() && matches!(claim, Claim::Member | Claim::Searched)
     };
-    let releasable = found
-        .manifests
-        .iter()
-        .filter(|(manifest, claim)| is_discovered(manifest, *claim) && manifest.version.is_some());
+    let releasable = found.manifests.iter().filter(|(manifest, claim)| {
+        is_discovered(manifest, *claim)
+            && (manifest.version.is_some() || tagging(manifest).is_some())
+    });
     let alone = releasable.count() == 1;
 
     let (mut packages, mut origins) = (Vec::new(), Vec::new());
@@ -66,6 +76,7 @@ pub(super) fn assemble(found: Found, config: &Config, problems: &mut Diagnostics
                 .map_or_else(|| found_id(&manifest, origin, config, problems), str::to_owned),
             written_version: version.clone(),
             version,
+            tagging: tagging(&manifest),
             manifest,
             role: if is_member { Role::Member } else { Role::Bystander },
             group: None,
@@ -102,8 +113,15 @@ pub(super) fn assemble(found: Found, config: &Config, problems: &mut Diagnostics
     for (package, origin) in assembled.packages.iter_mut().zip(origins) {
         if let Some(origin) = origin {
             let group = package.group.map(|group| &*config.groups[group.0]);
-            let settings =
+            let mut settings =
                 config.package_settings(&package.id, &package.manifest, origin, group, problems);
+            if let Some(tagging) = &package.tagging {
+                let group = package.group.map(|group| &assembled.groups[group.0]);
+                let group = group
+                    .filter(|group| !group.separate)
+                    .map(|group| (&*group.id, &group.settings));
+                problems.extend(config.prescribe_tags(&package.id, tagging, group, &mut settings));
+            }
             package.role = Role::Managed(Box::new(settings));
         }
     }

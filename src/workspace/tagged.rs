@@ -20,7 +20,7 @@ enum TaggedError {
     #[diagnostic(help("run `git fetch --unshallow --tags`, or check out with `fetch-depth: 0`"))]
     Shallow(String),
     #[error("the version of {0} comes from tags, but this is no git repository")]
-    #[diagnostic(help("run this in a clone, or remove `version_source = \"tag\"`"))]
+    #[diagnostic(help("run this in a clone, or remove any `version_source = \"tag\"`"))]
     NoRepository(String),
     #[error("the version of `{0}` cannot be read back from its tags")]
     #[diagnostic(help("write `{{{{ version }}}}` once in its `version_format`, with no filter"))]
@@ -63,7 +63,9 @@ impl Workspace {
         if self.guessed_versions.contains(&owner) {
             return Err(self.lacks_tags([owner]));
         }
-        if self.members(owner).iter().any(|member| self[*member].is_versioned_by_tag()) {
+        let reads_it =
+            |package: &Package| package.is_versioned_by_tag() && self.tag_owner(package) == owner;
+        if self.members(owner).iter().any(|member| reads_it(&self[*member])) {
             let path = self.prepared_tags(owner);
             let source = self.files.source(&path, Limit::Generated)?;
             draft.append(path, source.as_ref(), &format!("{tag}\n"));
@@ -71,8 +73,10 @@ impl Workspace {
         Ok(())
     }
 
-    fn tag_owner(&self, package: &Package) -> Target {
-        let group = package.group.filter(|group| !self[*group].separate);
+    /// Whose tags tell the version of `package`.
+    pub(crate) fn tag_owner(&self, package: &Package) -> Target {
+        let group =
+            package.group.filter(|group| !self[*group].separate && package.tagging.is_none());
         group.map_or(Target::Package(package.index), Target::Group)
     }
 
@@ -99,7 +103,15 @@ impl Workspace {
         let patterns: Option<Vec<_>> =
             ecosystems.chain(mixed).map(|ecosystem| format.pattern(id, ecosystem)).collect();
         let patterns = patterns.ok_or_else(|| TaggedError::Unreadable(id.into()))?;
-        Ok(tags.filter_map(|tag| patterns.iter().find_map(|pattern| pattern.version(tag))).max())
+        let tagging = match owner {
+            Target::Package(package) => self[package].tagging.as_ref(),
+            Target::Group(_) => None,
+        };
+        let versions =
+            tags.filter_map(|tag| patterns.iter().find_map(|pattern| pattern.version(tag)));
+        Ok(versions
+            .filter(|version| tagging.is_none_or(|own| own.majors.contains(&version.major)))
+            .max())
     }
 
     fn lacks_tags(&self, owners: impl IntoIterator<Item = Target>) -> Diagnostics {

@@ -18,9 +18,11 @@ mod command;
 #[cfg(unix)]
 mod commit;
 mod config;
+mod deno;
 mod diagnostics;
 mod discovery;
 mod doctor;
+mod go;
 mod init;
 mod ledger;
 mod lint_cargo;

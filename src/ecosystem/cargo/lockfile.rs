@@ -57,7 +57,7 @@ fn local_crates<'a>(manifests: &[&'a Manifest]) -> LocalCrates<'a> {
         let own = manifest.name.iter().map(|name| (name, &manifest.folder));
         let used = manifest.dependencies.iter().filter_map(|used| match &used.resolves {
             Resolves::Folder(folder) => Some((&used.name, folder)),
-            Resolves::Name | Resolves::Elsewhere => None,
+            Resolves::Name | Resolves::NameIn(_) | Resolves::Elsewhere => None,
         });
         for (name, folder) in own.chain(used) {
             crates.entry(name).or_default().push(folder.as_str());

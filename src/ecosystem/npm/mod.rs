@@ -78,8 +78,8 @@ impl Adapter for Npm {
         }))
     }
 
-    fn update_lockfiles(&self, _: &Files, _: &Changes, _: &mut Draft) -> Result<()> {
-        Ok(())
+    fn update_lockfiles(&self, files: &Files, changes: &Changes, draft: &mut Draft) -> Result<()> {
+        super::deno::lockfile::update(files, changes, draft)
     }
 
     fn shared_entries<'a>(&self, manifest: &'a Manifest) -> Vec<SharedEntry<'a>> {

@@ -172,7 +172,7 @@ impl TypedEdit<'_, '_> {
         if range.dialect != Dialect::Dart {
             version.build = BuildMetadata::EMPTY;
         }
-        let value = match self.prefix {
+        let value = match self.prefix.filter(|_| !range.dialect.names_one_version()) {
             Some(protocol) if protocol.contains(':') => format!("{protocol}{version}"),
             None if leads_to.is_some() => {
                 // A range that cannot follow is left to the release, which refuses it if it breaks.

@@ -1,6 +1,7 @@
 //! From each format's own parser to a [`Node`].
 
 pub(super) mod frontmatter;
+mod go_mod;
 mod json;
 mod toml;
 mod yaml;
@@ -31,6 +32,7 @@ pub(super) fn parse(format: Format, text: &str) -> Parsed {
         Format::Json | Format::Jsonc => json::parse(text, format),
         Format::Toml => toml::parse(text),
         Format::Yaml => yaml::parse(text),
+        Format::GoMod => go_mod::parse(text),
     }
 }
 
