@@ -32,7 +32,6 @@ const HARMLESS: &[Key] = &[
     ("defaults.screenshots", None),
     ("package.*.artifact_type", None),
     ("package|ecosystems.*.publish|publish_order", None),
-    ("ecosystems.python", None),
 ];
 
 const DECISIVE: &[Key] = &[

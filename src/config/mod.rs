@@ -41,7 +41,7 @@ pub(crate) use settings::{Origin, Settings};
 pub(crate) use source::{Forge, Provider, Releases};
 pub(crate) use tables::{Defaults, GroupTable, Member, PackageTable};
 pub(crate) use tags::{FloatingTag, TagFormat, TagPattern, VersionSource};
-pub(crate) use versioned_files::{Locator, ValueFormat, VersionedFile};
+pub(crate) use versioned_files::{Locator, VersionedFile};
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::ecosystem::Ecosystem;

@@ -1,10 +1,15 @@
 //! `versioned_files`: further places that hold a version.
 
+use std::sync::Arc;
+
 use regex::{Regex, RegexBuilder};
+use relative_path::RelativePath;
 use serde::{Deserialize, Serialize};
 
+use crate::diagnostic::Diagnostic;
 use crate::ecosystem::Ecosystem;
 use crate::glob::Glob;
+use crate::text::{Document, Files, Format, Limit};
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum EntryError {
@@ -55,6 +60,24 @@ pub(crate) enum ValueFormat {
     #[serde(alias = "yml")]
     Yaml,
     Env,
+}
+
+impl ValueFormat {
+    /// Parses a file of a `format` entry. An environment file has no tree, and needs none.
+    pub(crate) fn load(
+        self,
+        files: &Files,
+        path: &RelativePath,
+    ) -> Result<Option<Arc<Document>>, Diagnostic> {
+        let format = match self {
+            Self::Json if path.extension() == Some("jsonc") => Format::Jsonc,
+            Self::Json => Format::Json,
+            Self::Toml => Format::Toml,
+            Self::Yaml => Format::Yaml,
+            Self::Env => return Ok(None),
+        };
+        files.document(path, format, Limit::Generated)
+    }
 }
 
 #[derive(Deserialize)]

@@ -12,9 +12,11 @@ mod go;
 mod listing;
 mod manifest;
 mod npm;
+mod python;
 mod reading;
 mod search;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::RangeInclusive;
 
@@ -46,10 +48,13 @@ pub enum Ecosystem {
     Deno,
     /// Go modules.
     Go,
+    /// Python packages, as uv and Poetry manage them.
+    Python,
 }
 
 impl Ecosystem {
-    pub(crate) const ALL: [Self; 5] = [Self::Cargo, Self::Npm, Self::Dart, Self::Deno, Self::Go];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Cargo, Self::Npm, Self::Dart, Self::Deno, Self::Go, Self::Python];
 
     pub(crate) fn adapter(self) -> &'static dyn Adapter {
         match self {
@@ -58,6 +63,7 @@ impl Ecosystem {
             Self::Dart => &dart::Dart,
             Self::Deno => &deno::Deno,
             Self::Go => &go::Go,
+            Self::Python => &python::Python,
         }
     }
 }
@@ -124,9 +130,29 @@ pub(crate) trait Adapter: Sync {
         Vec::new()
     }
 
+    /// The one form of `name` by which a [`Dependency`] refers to its package.
+    fn canonical_name<'a>(&self, name: &'a str) -> Cow<'a, str> {
+        name.into()
+    }
+
+    /// Whether `manifest` leaves its version to a build tool, which reads it from another file.
+    fn has_dynamic_version(&self, _manifest: &Manifest) -> bool {
+        false
+    }
+
     /// Reads a manifest's version.
     fn parse_version(&self, text: &str) -> Option<Version> {
         Version::parse(text.trim()).ok()
+    }
+
+    /// Why `text` cannot be read, if there is more to say than that it is no semantic version.
+    fn version_fault(&self, _text: &str) -> Option<Diagnostic> {
+        None
+    }
+
+    /// `version` as this ecosystem's files have it, or why they cannot.
+    fn spell(&self, version: &Version) -> Result<String, Diagnostic> {
+        Ok(version.to_string())
     }
 
     /// Whether `version` is a later release than `other`. Build metadata counts for nothing in most registries.
@@ -147,6 +173,11 @@ pub(crate) trait Adapter: Sync {
 
     /// Brings the lockfiles that know the changed packages up to date, in place and offline.
     fn update_lockfiles(&self, files: &Files, changes: &Changes, draft: &mut Draft) -> Result<()>;
+
+    /// A warning for each lockfile that only its package manager can bring up to date.
+    fn stale_lockfiles(&self, _files: &Files, _changes: &Changes) -> Diagnostics {
+        Diagnostics::default()
+    }
 
     /// What goes before a version in a dependency of a typed `versioned_files` entry.
     fn default_prefix(&self) -> &'static str;

@@ -43,6 +43,10 @@ pub(super) fn check(plan: &Plan, options: &Options, problems: &mut Diagnostics) 
         problems.extend(refused.map(|refusal| refusal.with_severity(severity)));
     }
     problems.extend(plan.releases().filter_map(misnamed));
+    for Release { package, next, .. } in plan.moves() {
+        let spelt = package.ecosystem().adapter().spell(next);
+        problems.ok(spelt.map_err(|problem| problem.in_file(package.manifest.path())));
+    }
     if workspace.config.defaults.warn_on_group_mismatch {
         for target in &plan.targets {
             if let Target::Group(group) = target.target {

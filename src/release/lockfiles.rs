@@ -61,6 +61,7 @@ pub(super) fn update(
             .get(&ecosystem)
             .map_or(&[][..], |table| &table.lockfile_commands);
         if configured.is_empty() {
+            problems.extend(ecosystem.adapter().stale_lockfiles(&workspace.files, &changes));
             problems.ok(ecosystem.adapter().update_lockfiles(&workspace.files, &changes, draft));
             continue;
         }

@@ -149,8 +149,11 @@ fn edit_versions(
         return lockfiles::Commands::default();
     }
     for release in plan.moves() {
-        if let Some(field) = &release.package.manifest.version {
-            draft.set(field, &release.next.to_string());
+        let package = release.package;
+        if let Some(field) = &package.manifest.version {
+            draft.set(field, &package.spell(&release.next));
+        } else if let Some(place) = &package.dynamic_version {
+            draft.splice(&place.source, place.span.clone(), package.spell(&release.next));
         }
     }
     let claimed = versioned_files::apply(plan, draft, problems);

@@ -61,12 +61,12 @@ struct Written {
 impl Traces {
     pub(super) fn of(plan: &Plan, edits: &Edits, now: Timestamp) -> Self {
         let versions = plan.moves().filter_map(|release| {
-            let field = release.package.manifest.version.as_ref()?;
+            let (path, ..) = release.package.version_text()?;
             Some(Written {
                 id: release.package.id.clone(),
-                path: field.document.path().into(),
+                path: path.into(),
                 old: standing(plan.workspace, release.package)?,
-                new: release.next.to_string(),
+                new: release.package.spell(&release.next),
             })
         });
         let deleted = edits.iter().filter(|(_, edit)| matches!(edit, Edit::Delete(_)));
@@ -106,11 +106,11 @@ impl Traces {
 
 /// The version that the last release left: in the manifest, or else in the state of its series.
 fn standing(workspace: &Workspace, package: &Package) -> Option<String> {
-    let written = &package.manifest.version.as_ref()?.value;
+    let written = package.version_text()?.2;
     Some(
         workspace
             .unwritten_prerelease(package)
-            .map_or_else(|| written.clone(), ToString::to_string),
+            .map_or_else(|| written.to_owned(), |version| package.spell(version)),
     )
 }
 

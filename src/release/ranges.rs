@@ -5,15 +5,15 @@ use crate::diagnostic::{Diagnostics, Problem};
 use crate::ecosystem::{Constraint, RangeChange};
 use crate::plan::{Plan, Updates};
 use crate::text::Draft;
-use crate::version::Version;
+use crate::version::{Dialect, Version};
 
 #[derive(Debug, Problem, thiserror::Error)]
 #[error("`{name}` moves to {version}, and the range `{range}` cannot be rewritten to allow that")]
-#[diagnostic(help("widen the range by hand, or write it as a caret range such as `^{current}`"))]
+#[diagnostic(help("widen the range by hand, or write it as {example}"))]
 struct Stuck {
     name: String,
     range: String,
-    current: Version,
+    example: String,
     version: Version,
 }
 
@@ -62,7 +62,10 @@ pub(super) fn rewrite<'a>(
                 None if !allowed => problems.push(requirement.field.report(Stuck {
                     name: dependency.name.clone(),
                     range: requirement.range().into(),
-                    current: current.clone(),
+                    example: match requirement.dialect {
+                        Dialect::Pep440 => format!("`>={}`", package.spell(current)),
+                        _ => format!("a caret range such as `^{current}`"),
+                    },
                     version: next.clone(),
                 })),
                 Some(_) | None => {}

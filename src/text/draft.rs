@@ -194,12 +194,33 @@ fn rewrite(field: &Field, new: &str) -> Splice {
             return Splice { span: end - old_end.len()..end, text: new_end.to_owned() };
         }
     }
+    if let Some(splice) = rewrite_middle(field, new) {
+        return splice;
+    }
     let text = if can_stand_bare && !quoted {
         new.to_owned()
     } else {
         serde_json::Value::from(new).to_string()
     };
     Splice { span: span.clone(), text }
+}
+
+/// For a quoted value that ends in quotes or escapes of its own, as a Python marker does: the
+/// splice that leaves its end alone, if the text up to there is written as it reads.
+fn rewrite_middle(field: &Field, new: &str) -> Option<Splice> {
+    fn shared(pairs: impl Iterator<Item = (char, char)>) -> usize {
+        pairs.take_while(|(old, new)| old == new).map(|(old, _)| old.len_utf8()).sum()
+    }
+    let Field { document, span, value: old } = field;
+    let start = shared(old.chars().zip(new.chars()));
+    let end = shared(old[start..].chars().rev().zip(new[start..].chars().rev()));
+    let (head, text) = (&old[..old.len() - end], &new[start..new.len() - end]);
+    let raw = &document.source.text()[span.clone()];
+    let inner = raw.trim_start_matches(['"', '\'']);
+    let offset = span.end - inner.len();
+    let is_plain = |text: &str| !text.contains(['"', '\'', '\\', '\n']);
+    (end > 0 && offset > span.start && inner.starts_with(head) && is_plain(head) && is_plain(text))
+        .then(|| Splice { span: offset + start..offset + head.len(), text: text.to_owned() })
 }
 
 #[cfg(test)]

@@ -12,6 +12,7 @@ mod literal;
 mod node;
 mod parse;
 mod source;
+pub(crate) mod spans;
 #[cfg(test)]
 mod tests;
 

@@ -43,6 +43,17 @@ impl Node {
         keys.iter().try_fold(self, |node, key| node.get(key))
     }
 
+    /// The value at `path`. A key may itself hold dots or be quoted; an index is `.0` or `[0]`.
+    pub(crate) fn find(&self, path: &str) -> Option<&Self> {
+        let ends = path.match_indices(['.', '[']).map(|(end, _)| end).chain([path.len()]);
+        ends.rev().find_map(|end| {
+            let (key, rest) = path.split_at(end);
+            let item = || self.items().get(key.trim_matches(['[', ']']).parse::<usize>().ok()?);
+            let child = self.get(key.trim_matches(['"', '\''])).or_else(item)?;
+            if rest.is_empty() { Some(child) } else { child.find(rest.trim_start_matches('.')) }
+        })
+    }
+
     /// A table's entries; none for anything else.
     pub(crate) fn entries(&self) -> &[Entry] {
         match &self.value {

@@ -3,7 +3,7 @@
 use semver::{Version, VersionReq};
 
 use super::comparator::{Comparator, Operator, comparators};
-use super::{parts, previews, step};
+use super::{parts, previews, python, step};
 
 /// A package manager's language for version ranges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -13,6 +13,8 @@ pub(crate) enum Dialect {
     Dart,
     /// `v1.2.3`, which is the least version that will do.
     Go,
+    Pep440,
+    Poetry,
 }
 
 impl Dialect {
@@ -23,12 +25,17 @@ impl Dialect {
             Self::Npm => npm_allows(range, version),
             Self::Dart => dart_allows(range, version),
             Self::Go => go_allows(range, version),
+            Self::Pep440 | Self::Poetry => python::allows(self, range, version),
         }
     }
 
     /// The range that allows `version` and no other.
     pub(crate) fn exactly(self, version: &Version) -> String {
         match self {
+            Self::Pep440 | Self::Poetry => match python::spell(version) {
+                Some(spelt) => format!("=={spelt}"),
+                None => format!("==={version}"),
+            },
             Self::Cargo => format!("={version}"),
             Self::Npm | Self::Dart => version.to_string(),
             Self::Go => format!("v{version}"),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use semver::{BuildMetadata, Version};
 
 use super::comparator::{Comparator, Operator, comparators};
-use super::{Dialect, parts, previews, stable, step};
+use super::{Dialect, parts, previews, python, stable, step};
 
 impl Dialect {
     /// `range` rewritten to track `version`, with only the necessary bytes changed.
@@ -14,6 +14,9 @@ impl Dialect {
     /// use it to mean "the local copy". Cargo would refuse to load such a workspace, so its `*`
     /// gives way. `None` if the text is no range, or has no safe rewrite.
     pub(crate) fn follow(self, range: &str, version: &Version) -> Option<String> {
+        if matches!(self, Self::Pep440 | Self::Poetry) {
+            return python::follow(self, range, version);
+        }
         let allowed = self.allows(range, version)?;
         let target = Target::new(self, version);
         let followed = match (self, range.trim()) {

@@ -4,6 +4,7 @@ mod bump;
 mod comparator;
 mod dialect;
 mod follow;
+pub(crate) mod python;
 
 pub use bump::Bump;
 pub(crate) use bump::{ZeroMajor, next_prerelease, raise};

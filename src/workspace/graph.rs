@@ -1,5 +1,6 @@
 //! Decides, entry by entry, which dependencies lead to a package of the workspace.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::{Edge, Package, Role};
@@ -26,7 +27,7 @@ pub(super) fn connect(packages: &mut [Package]) {
 
 struct Index<'a> {
     by_folder: HashMap<(Ecosystem, &'a str), &'a Package>,
-    by_name: HashMap<(Ecosystem, &'a str), Vec<&'a Package>>,
+    by_name: HashMap<(Ecosystem, Cow<'a, str>), Vec<&'a Package>>,
 }
 
 impl<'a> Index<'a> {
@@ -38,6 +39,7 @@ impl<'a> Index<'a> {
                 .by_folder
                 .insert((package.ecosystem(), package.manifest.folder.as_str()), package);
             if !matches!(package.role, Role::Bystander) {
+                let name = package.ecosystem().adapter().canonical_name(name);
                 index.by_name.entry((package.ecosystem(), name)).or_default().push(package);
             }
         }
@@ -55,7 +57,10 @@ impl<'a> Index<'a> {
                     Resolves::NameIn(other) => other,
                     _ => from.ecosystem(),
                 };
-                let to = match self.by_name.get(&(ecosystem, dependency.name.as_str()))?.as_slice()
+                let to = match self
+                    .by_name
+                    .get(&(ecosystem, dependency.name.as_str().into()))?
+                    .as_slice()
                 {
                     [only] => only,
                     several => several

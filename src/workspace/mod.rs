@@ -4,6 +4,7 @@
 //! reports them all and a command can go on when the faulty part is none of its business.
 
 mod discovery;
+mod dynamic;
 mod graph;
 mod lookup;
 mod owners;
@@ -83,6 +84,7 @@ impl Workspace {
         let prefix = repository.as_ref().map(|found| found.prefix.clone()).unwrap_or_default();
         let packages::Assembled { mut packages, groups, names } =
             packages::assemble(found, &config, &prefix, &mut problems);
+        dynamic::read(&files, &mut packages, &mut problems);
         graph::connect(&mut packages);
         let mut workspace = Self {
             files,

@@ -1,7 +1,11 @@
 //! Packages, groups and the edges between them.
 
+use relative_path::RelativePath;
+
+use super::dynamic::DynamicVersion;
 use crate::config::Settings;
 use crate::ecosystem::{Dependency, Ecosystem, Manifest, Tagging};
+use crate::text::Span;
 use crate::version::Version;
 
 #[derive(Clone, Copy, Debug, Eq, Hash, Ord, PartialEq, PartialOrd)]
@@ -46,6 +50,7 @@ pub struct Package {
     pub(crate) version: Option<Version>,
     /// The version in the manifest. It can differ from the above where that comes from tags.
     pub(crate) written_version: Option<Version>,
+    pub(crate) dynamic_version: Option<DynamicVersion>,
     /// The tags that its package manager prescribes. It has these even in a group.
     pub(crate) tagging: Option<Tagging>,
     pub(crate) role: Role,
@@ -85,6 +90,24 @@ impl Package {
     #[must_use]
     pub fn version(&self) -> Option<&Version> {
         self.version.as_ref()
+    }
+
+    /// The file that holds its version, where in it, and what stands there.
+    pub(crate) fn version_text(&self) -> Option<(&RelativePath, &Span, &str)> {
+        match (&self.manifest.version, &self.dynamic_version) {
+            (Some(field), _) => Some((field.document.path(), &field.span, &field.value)),
+            (None, Some(place)) => Some((place.source.path(), &place.span, place.text())),
+            (None, None) => None,
+        }
+    }
+
+    /// `version` as its files have it. No plan holds one that its ecosystem cannot write.
+    pub(crate) fn spell(&self, version: &Version) -> String {
+        self.ecosystem().adapter().spell(version).unwrap_or_else(|_| version.to_string())
+    }
+
+    pub(super) fn has_dynamic_version(&self) -> bool {
+        self.ecosystem().adapter().has_dynamic_version(&self.manifest)
     }
 
     pub(crate) fn settings(&self) -> Option<&Settings> {

@@ -8,7 +8,7 @@ use super::lookup::Names;
 use super::{Group, GroupIndex, Package, PackageIndex, Role, Target};
 use crate::config::{Config, GroupTable, Include, Member, NamePattern, Origin, TagFormat};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Severity, Suggestion, quoted};
-use crate::ecosystem::Manifest;
+use crate::ecosystem::{Ecosystem, Manifest};
 use crate::text::Spanned;
 use crate::version::Version;
 
@@ -62,6 +62,8 @@ pub(super) fn assemble(
 
     let (mut packages, mut origins) = (Vec::new(), Vec::new());
     for (index, (manifest, claim)) in found.manifests.into_iter().enumerate() {
+        // A dynamic version is not known yet, so its package was not counted.
+        let alone = alone && !manifest.ecosystem.adapter().has_dynamic_version(&manifest);
         let (declared_id, origin) = match claim {
             Claim::Configured(id, origin) if id.is_some() || manifest.name.is_some() => {
                 (id, Some(origin))
@@ -75,6 +77,7 @@ pub(super) fn assemble(
             id: declared_id
                 .map_or_else(|| found_id(&manifest, origin, config, problems), str::to_owned),
             written_version: version.clone(),
+            dynamic_version: None,
             version,
             tagging: tagging(&manifest),
             manifest,
@@ -155,16 +158,20 @@ fn version(
     problems: &mut Diagnostics,
 ) -> Option<Version> {
     let field = manifest.version.as_ref()?;
-    let version = manifest.ecosystem.adapter().parse_version(&field.value);
-    if let (None, Some(origin)) = (&version, origin) {
+    let version = parse_version(manifest.ecosystem, &field.value);
+    if let (Err(fault), Some(origin)) = (&version, origin) {
         // Nobody asked for a discovered package to be released, so far.
         let severity =
             if matches!(origin, Origin::Declared(_)) { Severity::Error } else { Severity::Warning };
-        problems.push(
-            field.report(PackageError::InvalidVersion(field.value.clone())).with_severity(severity),
-        );
+        problems.push(field.report(fault.clone()).with_severity(severity));
     }
-    version
+    version.ok()
+}
+
+pub(super) fn parse_version(ecosystem: Ecosystem, text: &str) -> Result<Version, Diagnostic> {
+    let adapter = ecosystem.adapter();
+    let invalid = || PackageError::InvalidVersion(text.into()).into();
+    adapter.parse_version(text).ok_or_else(|| adapter.version_fault(text).unwrap_or_else(invalid))
 }
 
 impl Assembled {

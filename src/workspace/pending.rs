@@ -28,6 +28,11 @@ enum ChangeError {
     #[error("`{id}` has no version to raise")]
     #[diagnostic(help("give it one in `{manifest}`, or take it out of this changeset"))]
     Versionless { id: String, manifest: String },
+    #[error("`{id}` has a dynamic version, which `{manifest}` does not hold")]
+    #[diagnostic(help(
+        "give the package a `versioned_files` entry whose `regex` or `format` finds it, or `version_source = \"tag\"`"
+    ))]
+    Dynamic { id: String, manifest: String },
     #[error("a different changeset named `{id}` was already released, as `{list}` records")]
     #[diagnostic(help(
         "rename this file if it is a new change, or delete it if it is that one, reworded"
@@ -238,7 +243,13 @@ impl Workspace {
         let needs_version = bump != Bump::None && !self.config.policy.is_changesets();
         if let (Target::Package(package), None, true) = (target, current, needs_version) {
             let manifest = self[package].manifest_path().to_owned();
-            fail(&written.id, ChangeError::Versionless { id: written.id.to_string(), manifest });
+            let id = written.id.to_string();
+            let error = if self[package].has_dynamic_version() {
+                ChangeError::Dynamic { id, manifest }
+            } else {
+                ChangeError::Versionless { id, manifest }
+            };
+            fail(&written.id, error);
         }
         let span = written.id.span().start..written.span.end;
         let is_sound =

@@ -62,7 +62,6 @@ fn declares_workspace(folder: &Path) -> bool {
 }
 
 fn has_manifest(folder: &Path) -> bool {
-    let mut names =
-        Ecosystem::ALL.into_iter().flat_map(|ecosystem| ecosystem.adapter().manifest_names());
-    names.any(|name| folder.join(name).is_file())
+    let (files, here) = (Files::new(folder), RelativePath::new(""));
+    Ecosystem::ALL.into_iter().any(|ecosystem| ecosystem.adapter().has_package(&files, here))
 }

@@ -33,6 +33,7 @@ mod lockfiles;
 mod partial_release;
 #[cfg(unix)]
 mod prompt;
+mod python;
 mod ranges;
 mod release;
 mod resolved_config;

@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use relative_path::{RelativePath, RelativePathBuf};
 
+use super::Expansions;
 use super::owners::{self, Use};
-use super::{Expansions, spans, values};
 use crate::config::Locator;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
-use crate::text::{Files, Limit};
+use crate::text::{Files, Limit, spans};
 use crate::workspace::Workspace;
 
 #[derive(Debug, Problem, thiserror::Error)]
@@ -80,7 +80,7 @@ fn read(files: &Files, used: &Use, path: &RelativePath) -> Result<Option<bool>, 
         (Locator::Pattern { regex }, _) => {
             return Ok(Some(spans::of_pattern(regex, source.text()).next().is_some()));
         }
-        (Locator::Values { format, .. }, _) => drop(values(files, path, *format)?),
+        (Locator::Values { format, .. }, _) => drop(format.load(files, path)?),
         (_, Some(ecosystem)) => drop(ecosystem.adapter().mentions(files, path, "", None)?),
         // The config has refused an entry with no type.
         (Locator::Typed { .. }, None) => {}

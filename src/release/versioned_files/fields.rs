@@ -1,7 +1,6 @@
 //! `fields`: dotted paths to values, in which `{{ name }}` stands for each owner's name.
 
 use super::owners::{Named, Owners};
-use crate::text::Node;
 use crate::version::Version;
 
 /// One item of `fields`.
@@ -38,15 +37,4 @@ impl<'a> FieldPath<'a> {
         }
         named.iter().map(|named| (self.pieces.join(named.name), &named.version)).collect()
     }
-}
-
-/// The value at `path`. A key may itself hold dots or be quoted; an index is `.0` or `[0]`.
-pub(super) fn find<'a>(node: &'a Node, path: &str) -> Option<&'a Node> {
-    let ends = path.match_indices(['.', '[']).map(|(end, _)| end).chain([path.len()]);
-    ends.rev().find_map(|end| {
-        let (key, rest) = path.split_at(end);
-        let item = || node.items().get(key.trim_matches(['[', ']']).parse::<usize>().ok()?);
-        let child = node.get(key.trim_matches(['"', '\''])).or_else(item)?;
-        if rest.is_empty() { Some(child) } else { find(child, rest.trim_start_matches('.')) }
-    })
 }

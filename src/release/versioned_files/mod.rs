@@ -6,7 +6,6 @@
 mod check;
 mod fields;
 mod owners;
-mod spans;
 #[cfg(test)]
 mod tests;
 mod typed;
@@ -15,7 +14,7 @@ mod writer;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use relative_path::{RelativePath, RelativePathBuf};
+use relative_path::RelativePathBuf;
 
 pub(crate) use check::check;
 pub(crate) use writer::Claimed;
@@ -23,11 +22,11 @@ pub(crate) use writer::Claimed;
 use self::fields::FieldPath;
 use self::owners::{Owners, Use};
 use self::writer::Writer;
-use crate::config::{Locator, ValueFormat};
+use crate::config::Locator;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::glob::Glob;
 use crate::plan::Plan;
-use crate::text::{Document, Draft, Files, Format, Limit, Source};
+use crate::text::{Draft, Files, Limit, Source, spans};
 
 #[derive(Debug, Problem, thiserror::Error)]
 #[error("`{path}` has no value at `{field}`")]
@@ -95,12 +94,12 @@ impl File<'_> {
             }
             Locator::Typed { .. } => return,
         };
-        let Ok(document) = values(files, source.path(), format) else { return };
+        let Ok(document) = format.load(files, source.path()) else { return };
         let named = owners.named_in(source.text());
         for field in fields {
             for (key, version) in field.expand(owners, &named) {
                 if let Some(document) = &document {
-                    let node = fields::find(&document.root, &key);
+                    let node = document.root.find(&key);
                     if let Some(value) = node.and_then(|node| document.field(node)) {
                         field.found = true;
                         writer.set_version(owners, &value, version, prefix);
@@ -114,22 +113,6 @@ impl File<'_> {
             }
         }
     }
-}
-
-/// Parses a file of a `format` entry. An environment file has no tree, and needs none.
-fn values(
-    files: &Files,
-    path: &RelativePath,
-    format: ValueFormat,
-) -> Result<Option<Arc<Document>>, Diagnostic> {
-    let format = match format {
-        ValueFormat::Json if path.extension() == Some("jsonc") => Format::Jsonc,
-        ValueFormat::Json => Format::Json,
-        ValueFormat::Toml => Format::Toml,
-        ValueFormat::Yaml => Format::Yaml,
-        ValueFormat::Env => return Ok(None),
-    };
-    files.document(path, format, Limit::Generated)
 }
 
 /// The files of each pattern, listed once however many entries have it.

@@ -55,6 +55,8 @@ pub(super) struct Owners<'a> {
     pub(super) packages: HashSet<PackageIndex>,
     /// For a place that bears no name. A second is a conflict, which the draft reports.
     pub(super) versions: Vec<Version>,
+    /// Whose spelling the versions take: a typed entry's, or else the one that all owners share.
+    pub(super) ecosystem: Option<Ecosystem>,
     by_word: HashMap<String, Vec<Named<'a>>>,
 }
 
@@ -82,7 +84,15 @@ impl<'a> Owners<'a> {
             by_word.entry(words(named.name).last().unwrap_or_default()).or_default().push(named);
         }
         let packages = used.packages.iter().copied().collect();
-        Self { entry: used.entry, packages, versions, by_word }
+        let mut ecosystems = releases().map(|release| release.package.ecosystem());
+        let shared = ecosystems.next().filter(|first| ecosystems.all(|other| other == *first));
+        Self {
+            entry: used.entry,
+            packages,
+            versions,
+            ecosystem: used.ecosystem.or(shared),
+            by_word,
+        }
     }
 
     /// The names that `text` may hold. One pass over it spares a search for each of the others.

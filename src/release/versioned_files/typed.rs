@@ -6,14 +6,20 @@ use relative_path::RelativePath;
 use semver::BuildMetadata;
 
 use super::File;
-use super::fields::{self, FieldPath};
+use super::fields::FieldPath;
 use super::owners::{Named, Owners};
 use super::writer::Writer;
 use crate::config::Locator;
+use crate::diagnostic::Problem;
 use crate::ecosystem::{Constraint, Dependency, Ecosystem, Mention, Requirement};
 use crate::text::{Field, Limit, Node};
 use crate::version::{Dialect, Version};
 use crate::workspace::{PackageIndex, Workspace};
+
+#[derive(Debug, Problem, thiserror::Error)]
+#[error("this entry would write `{0}`, which is no Python version specifier")]
+#[diagnostic(help("set its `prefix` to an operator such as `>=`, `~=` or `==`"))]
+struct NoSpecifier(String);
 
 /// The ranges that one manifest writes, by the name of the dependency.
 type Ranges<'a> = HashMap<&'a str, Vec<(&'a Dependency, &'a Requirement)>>;
@@ -93,7 +99,10 @@ impl TypedEdit<'_, '_> {
             let found = self.ecosystem.adapter().mentions(files, self.path, named.name, tables);
             return found.unwrap_or_default();
         };
-        let ranges = written.get(named.name).into_iter().flatten();
+        let ranges = written
+            .get(&*self.ecosystem.adapter().canonical_name(named.name))
+            .into_iter()
+            .flatten();
         ranges
             .filter(|(dependency, _)| table.is_none_or(|table| dependency.is_in(table)))
             .map(|(_, range)| Mention::Range(Requirement::clone(range)))
@@ -123,7 +132,7 @@ impl TypedEdit<'_, '_> {
         let Ok(Some(document)) = document else { return };
         for field in fields {
             for (path, version) in field.expand(self.owners, named) {
-                let Some(node) = fields::find(&document.root, &path) else { continue };
+                let Some(node) = document.root.find(&path) else { continue };
                 field.found = true;
                 let is_dependency = || {
                     ranges.contains_key(&version_of(node).span.start)
@@ -172,6 +181,7 @@ impl TypedEdit<'_, '_> {
         if range.dialect != Dialect::Dart {
             version.build = BuildMetadata::EMPTY;
         }
+        let Some(version) = self.writer.spell(self.owners, &version) else { return };
         let value = match self.prefix.filter(|_| !range.dialect.names_one_version()) {
             Some(protocol) if protocol.contains(':') => format!("{protocol}{version}"),
             None if leads_to.is_some() => {
@@ -181,7 +191,14 @@ impl TypedEdit<'_, '_> {
             }
             prefix => {
                 let prefix = prefix.unwrap_or(self.ecosystem.adapter().default_prefix());
-                range.with_range(&format!("{prefix}{version}"))
+                let new = format!("{prefix}{version}");
+                // The name stands in the same string, and would run into anything but an operator.
+                if range.dialect == Dialect::Pep440
+                    && range.dialect.allows(&new, &named.version).is_none()
+                {
+                    return self.writer.warn(self.owners, NoSpecifier(new));
+                }
+                range.with_range(&new)
             }
         };
         self.writer.set(&range.field, value);

@@ -54,10 +54,10 @@ impl<'a> Writer<'a> {
     ) -> Self {
         let mut owned: HashMap<_, HashMap<_, Vec<_>>> = HashMap::new();
         for package in &plan.workspace.packages {
-            if let Some(Field { document, span, .. }) = &package.manifest.version
+            if let Some((path, span, _)) = package.version_text()
                 && !matches!(package.role, Role::Bystander)
             {
-                let fields = owned.entry(document.path().as_str()).or_default();
+                let fields = owned.entry(path.as_str()).or_default();
                 fields.entry(span.clone()).or_default().push(package);
             }
         }
@@ -78,15 +78,25 @@ impl<'a> Writer<'a> {
         version: &Version,
         prefix: &str,
     ) {
-        if self.may_write(owners, field.document.path(), &field.span, version) {
+        if self.may_write(owners, field.document.path(), &field.span, version)
+            && let Some(version) = self.spell(owners, version)
+        {
             self.set(field, format!("{prefix}{version}"));
         }
     }
 
     pub(super) fn splice(&mut self, file: &File, span: Span, version: &Version, prefix: &str) {
-        if self.may_write(file.owners, file.source.path(), &span, version) {
+        if self.may_write(file.owners, file.source.path(), &span, version)
+            && let Some(version) = self.spell(file.owners, version)
+        {
             self.draft.splice(&file.source, span, format!("{prefix}{version}"));
         }
+    }
+
+    /// `version` as the entry writes it. It is an error if there is no way to.
+    pub(super) fn spell(&mut self, owners: &Owners, version: &Version) -> Option<String> {
+        let Some(ecosystem) = owners.ecosystem else { return Some(version.to_string()) };
+        ecosystem.adapter().spell(version).map_err(|problem| self.warn(owners, problem)).ok()
     }
 
     /// Places `problem` at the entry, once.

@@ -2,15 +2,15 @@
 
 use regex::Regex;
 
-use crate::text::Span;
+use super::Span;
 
 /// The group `version` of every match.
-pub(super) fn of_pattern(regex: &Regex, text: &str) -> impl Iterator<Item = Span> {
+pub(crate) fn of_pattern(regex: &Regex, text: &str) -> impl Iterator<Item = Span> {
     regex.captures_iter(text).filter_map(|found| Some(found.name("version")?.range()))
 }
 
 /// The value of each `KEY=` or `export KEY=` line, without its quotes and its comment.
-pub(super) fn of_variable(key: &str, text: &str) -> impl Iterator<Item = Span> {
+pub(crate) fn of_variable(key: &str, text: &str) -> impl Iterator<Item = Span> {
     let lines = text.split_inclusive('\n').scan(0, |end, line| {
         *end += line.len();
         Some((line, *end))
