@@ -1,7 +1,7 @@
 //! What one dependency entry asks of its owner when the package that it names moves.
 
 use crate::config::{Dependents, PeerDependents, Policy, Propagation};
-use crate::ecosystem::{Constraint, Dependency, DependencyKind};
+use crate::ecosystem::{Constraint, Dependency, DependencyKind, Ecosystem, is_from_catalog};
 use crate::version::{Bump, Dialect, Version};
 use crate::workspace::{Edge, Workspace};
 
@@ -65,6 +65,12 @@ pub(super) fn bump_for(
         DependencyKind::Runtime | DependencyKind::Build | DependencyKind::Peer => true,
     };
     if !counts || edge.from == edge.to || !link.holds() {
+        return Bump::None;
+    }
+    // Changesets sees through neither an alias nor a catalog.
+    let owner = &workspace[edge.from].manifest;
+    let is_alias = owner.ecosystem == Ecosystem::Npm && link.entry.key != link.entry.name;
+    if policy.is_changesets() && (is_alias || is_from_catalog(owner, link.entry)) {
         return Bump::None;
     }
 

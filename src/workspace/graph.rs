@@ -4,10 +4,12 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::{Edge, Package, Role};
-use crate::ecosystem::{Constraint, Dependency, Ecosystem, Resolves};
+use crate::ecosystem::{Constraint, Dependency, Ecosystem, PublishedCopies, Resolves};
+use crate::text::Files;
 use crate::version::Version;
 
-pub(super) fn connect(packages: &mut [Package]) {
+/// `locked` are the files whose lockfiles may show that a plain range leads to a registry after all.
+pub(super) fn connect(packages: &mut [Package], locked: Option<&Files>) {
     let index = Index::new(packages);
     let mut edges = Vec::new();
     for from in &*packages {
@@ -19,7 +21,13 @@ pub(super) fn connect(packages: &mut [Package]) {
             }));
         }
     }
+    let mut published = locked.map(PublishedCopies::new);
     for edge in edges {
+        let from = &mut packages[edge.from.0];
+        if published.as_mut().is_some_and(|it| it.contains(&from.manifest, from.entry(edge))) {
+            from.published_copies.push(edge);
+            continue;
+        }
         packages[edge.from.0].uses.push(edge);
         packages[edge.to.0].used_by.push(edge);
     }

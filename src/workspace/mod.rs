@@ -85,7 +85,8 @@ impl Workspace {
         let packages::Assembled { mut packages, groups, names } =
             packages::assemble(found, &config, &prefix, &mut problems);
         dynamic::read(&files, &mut packages, &mut problems);
-        graph::connect(&mut packages);
+        // Changesets reads no lockfile, and its presets plan what it would.
+        graph::connect(&mut packages, (!config.policy.is_changesets()).then_some(&files));
         let mut workspace = Self {
             files,
             repository,

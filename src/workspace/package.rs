@@ -59,6 +59,8 @@ pub struct Package {
     pub(crate) uses: Vec<Edge>,
     /// The entries of other packages that lead here.
     pub(crate) used_by: Vec<Edge>,
+    /// Its entries that name a package of the workspace, but are locked to a published copy.
+    pub(crate) published_copies: Vec<Edge>,
 }
 
 impl Package {

@@ -85,6 +85,7 @@ pub(super) fn assemble(
             group: None,
             uses: Vec::new(),
             used_by: Vec::new(),
+            published_copies: Vec::new(),
         });
         origins.push(origin);
     }

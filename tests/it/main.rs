@@ -30,6 +30,7 @@ mod lint_changesets;
 mod lint_dart;
 mod lint_npm;
 mod lockfiles;
+mod npm_lockfiles;
 mod partial_release;
 #[cfg(unix)]
 mod prompt;

@@ -1,8 +1,8 @@
 //! JavaScript packages, as npm, pnpm, Yarn and Bun see them.
 
-mod catalogs;
-mod lockfile;
+mod lockfiles;
 mod members;
+mod shared;
 mod specifier;
 #[cfg(test)]
 mod tests;
@@ -11,13 +11,15 @@ use std::sync::Arc;
 
 use relative_path::{RelativePath, RelativePathBuf};
 
+pub(crate) use self::lockfiles::{PnpmLock, PublishedCopies, is_modern_yarn_lock};
+pub(crate) use self::shared::is_from_catalog;
 use self::specifier::Origin;
 use super::reading::{load, load_named, manifest_mentions, string};
 use super::{
     Adapter, Changes, Dependency, DependencyKind, Ecosystem, Manifest, Mention, SharedEntry,
 };
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
-use crate::text::{Document, Draft, Files, Format, Node};
+use crate::text::{Document, Draft, Entry, Field, Files, Format, Node};
 
 const MANIFEST: &str = "package.json";
 
@@ -66,6 +68,12 @@ impl Adapter for Npm {
             ["name", "version"].map(|key| problems.ok(string(&document, &[key])).flatten());
         problems.into_warnings()?;
         let workspace_root = members::root_of(files, folder);
+        let origin = Origin { files, folder, workspace_root };
+        let resolve = |field, key: &str| shared::resolve(field, key, &origin);
+        let mut dependencies = dependencies(&document, &origin, resolve);
+        if folder == workspace_root {
+            dependencies.extend(shared::dependencies(&origin));
+        }
         Ok(Some(Manifest {
             ecosystem: Ecosystem::Npm,
             folder: folder.to_owned(),
@@ -73,17 +81,20 @@ impl Adapter for Npm {
             name: name.map(|name| name.value),
             version,
             private: is_private(&document),
-            dependencies: dependencies(&document, &Origin { files, folder, workspace_root }),
+            dependencies,
             document,
         }))
     }
 
     fn update_lockfiles(&self, files: &Files, changes: &Changes, draft: &mut Draft) -> Result<()> {
-        super::deno::lockfile::update(files, changes, draft)
+        let mut problems = lockfiles::update(files, changes, draft);
+        problems.ok(super::deno::lockfile::update(files, changes, draft));
+        // Warnings travel this way too, and do not stop a release.
+        if problems.iter().next().is_none() { Ok(()) } else { Err(problems) }
     }
 
     fn shared_entries<'a>(&self, manifest: &'a Manifest) -> Vec<SharedEntry<'a>> {
-        catalogs::entries(manifest)
+        shared::entries(manifest)
     }
 
     fn default_prefix(&self) -> &'static str {
@@ -111,11 +122,12 @@ impl Adapter for Npm {
         }
         let document = load_named(files, path, self.format(path))?;
         if path.file_name().is_some_and(|name| self.lockfile_names().contains(&name)) {
-            return Ok(lockfile::mentions(&document, name));
+            return Ok(lockfiles::mentions(&document, name));
         }
         let folder = path.parent().unwrap_or(path);
         let origin = Origin { files, folder, workspace_root: folder };
-        Ok(manifest_mentions(&document, &[], dependencies(&document, &origin), name, tables))
+        let written = dependencies(&document, &origin, |field, _| field);
+        Ok(manifest_mentions(&document, &[], written, name, tables))
     }
 }
 
@@ -125,22 +137,36 @@ fn is_private(manifest: &Document) -> bool {
     private.is_some_and(|node| node.as_bool() == Some(true) || node.as_str() == Some("true"))
 }
 
-fn dependencies(manifest: &Arc<Document>, origin: &Origin) -> Vec<Dependency> {
+/// The entries of the four tables. `resolve` may give an entry's key a value from elsewhere.
+fn dependencies(
+    manifest: &Arc<Document>,
+    origin: &Origin,
+    resolve: impl Fn(Field, &str) -> Field,
+) -> Vec<Dependency> {
     let mut dependencies = Vec::new();
-    for (table, kind) in TABLES {
-        for entry in manifest.root.get(table).into_iter().flat_map(Node::entries) {
+    for table in TABLES {
+        for entry in manifest.root.get(table.0).into_iter().flat_map(Node::entries) {
             let Some(field) = manifest.field(&entry.node) else { continue };
-            let (alias, resolves, constraint) = specifier::read(field, origin);
-            dependencies.push(Dependency {
-                name: alias.unwrap_or_else(|| entry.key.clone()),
-                key: entry.key.clone(),
-                key_span: entry.key_span.clone(),
-                table,
-                kind,
-                resolves,
-                constraint,
-            });
+            dependencies.push(dependency(entry, resolve(field, &entry.key), table, origin));
         }
     }
     dependencies
+}
+
+fn dependency(
+    entry: &Entry,
+    specifier: Field,
+    (table, kind): (&'static str, DependencyKind),
+    origin: &Origin,
+) -> Dependency {
+    let (alias, resolves, constraint) = specifier::read(specifier, origin);
+    Dependency {
+        name: alias.unwrap_or_else(|| entry.key.clone()),
+        key: entry.key.clone(),
+        key_span: entry.key_span.clone(),
+        table,
+        kind,
+        resolves,
+        constraint,
+    }
 }

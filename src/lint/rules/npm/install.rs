@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 
 use relative_path::{RelativePath, RelativePathBuf};
 
-use super::pnpm_lock::{self, Importer, PnpmLock};
+use super::pnpm_lock::Importer;
 use crate::diagnostic::Diagnostics;
-use crate::ecosystem::Ecosystem;
+use crate::ecosystem::{Ecosystem, PnpmLock, is_modern_yarn_lock};
 use crate::lint::Fix;
 use crate::text::{Files, Format, Limit, Node};
 use crate::workspace::{Package, Workspace};
@@ -23,7 +23,7 @@ enum Manager {
 }
 
 const LOCKFILES: [(&str, Manager); 6] = [
-    (pnpm_lock::FILE, Manager::Pnpm),
+    (PnpmLock::FILE, Manager::Pnpm),
     ("bun.lock", Manager::Bun),
     ("bun.lockb", Manager::Bun),
     ("yarn.lock", Manager::Yarn),
@@ -141,7 +141,7 @@ impl Install<'_> {
     pub(super) fn keep_frozen(&self, package: &Package, change: Change, fix: Fix) -> Option<Fix> {
         let folder = &package.manifest.folder;
         // pnpm can be told to give each member a lockfile of its own.
-        if self.facts.locks.is_empty() && self.files.is_file(&folder.join(pnpm_lock::FILE)) {
+        if self.facts.locks.is_empty() && self.files.is_file(&folder.join(PnpmLock::FILE)) {
             return None;
         }
         self.facts.locks.iter().try_fold(fix, |fix, lock| match (lock, change) {
@@ -158,7 +158,7 @@ impl Install<'_> {
     fn importer(&self, folder: &RelativePath) -> Option<Importer<'_>> {
         let lock =
             self.facts.pnpm_lock.get_or_init(|| PnpmLock::read(self.files, &self.facts.root));
-        lock.as_ref()?.importer(&self.facts.root.relative(folder))
+        Importer::new(lock.as_ref()?, &self.facts.root.relative(folder))
     }
 
     /// How a help text ends: with nothing if there is a fix, or else with the command to run.
@@ -189,7 +189,6 @@ fn declared(field: &str) -> Option<Manager> {
 
 fn yarn_that_wrote(files: &Files, lockfile: &RelativePath) -> Manager {
     let source = files.source(lockfile, Limit::Generated).ok().flatten();
-    let is_modern =
-        source.is_some_and(|source| source.text().lines().any(|line| line == "__metadata:"));
+    let is_modern = source.is_some_and(|source| is_modern_yarn_lock(source.text()));
     if is_modern { Manager::Yarn } else { Manager::Yarn1 }
 }

@@ -1,38 +1,12 @@
 //! Keeps the `importers` of `pnpm-lock.yaml`, which repeat each manifest, in step with a fix.
 
-use std::collections::HashMap;
-use std::sync::Arc;
-
 use relative_path::RelativePath;
 
 use super::install::Change;
 use super::{DEV, PROD, tables};
+use crate::ecosystem::PnpmLock;
 use crate::lint::Fix;
-use crate::text::{Document, Files, Format, Limit, Node};
-
-pub(super) const FILE: &str = "pnpm-lock.yaml";
-
-pub(super) struct PnpmLock {
-    document: Arc<Document>,
-    /// Where each folder stands among the importers.
-    positions: HashMap<String, usize>,
-}
-
-impl PnpmLock {
-    pub(super) fn read(files: &Files, root: &RelativePath) -> Option<Self> {
-        let document = files.document(&root.join(FILE), Format::Yaml, Limit::Generated).ok()??;
-        let folders = document.root.get("importers")?.entries().iter();
-        let positions = folders.map(|importer| importer.key.clone()).zip(0..).collect();
-        Some(Self { document, positions })
-    }
-
-    /// `None` also for the layout before pnpm 8, which keeps the specifiers apart.
-    pub(super) fn importer(&self, folder: &RelativePath) -> Option<Importer<'_>> {
-        let key = if folder.as_str().is_empty() { "." } else { folder.as_str() };
-        let node = &self.document.root.get("importers")?.entries()[*self.positions.get(key)?].node;
-        node.get("specifiers").is_none().then_some(Importer { document: &self.document, node })
-    }
-}
+use crate::text::{Document, Node};
 
 /// What the lockfile says of one manifest.
 pub(super) struct Importer<'a> {
@@ -40,7 +14,11 @@ pub(super) struct Importer<'a> {
     node: &'a Node,
 }
 
-impl Importer<'_> {
+impl<'a> Importer<'a> {
+    pub(super) fn new(lock: &'a PnpmLock, folder: &RelativePath) -> Option<Self> {
+        Some(Self { document: &lock.document, node: lock.importer(folder)? })
+    }
+
     /// Adds to `fix` what `pnpm install` would change, unless only pnpm can know that.
     pub(super) fn follow(&self, change: Change, fix: Fix) -> Option<Fix> {
         let source = &self.document.source;

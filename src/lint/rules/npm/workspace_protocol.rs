@@ -2,7 +2,7 @@
 
 use super::install::Change;
 use crate::diagnostic::Problem;
-use crate::ecosystem::{Constraint, DependencyKind, Ecosystem};
+use crate::ecosystem::{Constraint, DependencyKind, Ecosystem, is_from_catalog};
 use crate::lint::context::ManifestContext;
 use crate::lint::options::{Setting, Unset};
 use crate::lint::rule::Check;
@@ -62,21 +62,22 @@ enum Plain {
 fn check(context: &mut ManifestContext) {
     let (package, workspace) = (context.package, context.workspace);
     let manifest = &package.manifest;
-    if package.uses.is_empty() || manifest.private && !context.options.flag(&REQUIRE_FOR_PRIVATE) {
+    let edges = [&package.uses[..], &package.published_copies].concat();
+    if edges.is_empty() || manifest.private && !context.options.flag(&REQUIRE_FOR_PRIVATE) {
         return;
     }
     let install = context.installs.of(package);
     if !install.reads_workspace_protocol() {
         return;
     }
-    for edge in &package.uses {
+    for edge in &edges {
         let (dependency, member) = (package.entry(*edge), &workspace[edge.to]);
         let Constraint::Range(requirement) = &dependency.constraint else { continue };
         let field = &requirement.field;
         let is_linked = |folder| install.members().contains(folder);
-        if dependency.kind == DependencyKind::Peer
+        if matches!(dependency.kind, DependencyKind::Peer | DependencyKind::Shared)
             || field.value != requirement.range()
-            || field.document.path() != manifest.path()
+            || is_from_catalog(manifest, dependency)
             || !is_linked(&member.manifest.folder)
             || !(is_linked(&manifest.folder) || manifest.folder == manifest.workspace_root)
         {

@@ -6,7 +6,7 @@ use crate::ecosystem::Mention;
 use crate::ecosystem::reading::{text, version_mention};
 use crate::text::{Document, Entry, Node};
 
-pub(super) fn mentions(document: &Arc<Document>, name: &str) -> Vec<Mention> {
+pub(in crate::ecosystem::npm) fn mentions(document: &Arc<Document>, name: &str) -> Vec<Mention> {
     let root = &document.root;
     let folders = ["packages", "workspaces"].into_iter().filter_map(|key| root.get(key));
     let members = folders.flat_map(Node::entries).filter(|entry| is_member(entry, name));
