@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::builder::{NonEmptyStringValueParser, PossibleValue, PossibleValuesParser};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Args, ColorChoice, Command, FromArgMatches};
 
@@ -183,6 +183,9 @@ fn flag(input: &Input) -> Arg {
             .value_parser(PossibleValuesParser::new(input.choices.iter().map(PossibleValue::new))),
         InputKind::StringList => flag.action(ArgAction::Append),
         InputKind::Path => flag.value_hint(clap::ValueHint::AnyPath),
+        InputKind::String if input.never_empty => {
+            flag.value_parser(NonEmptyStringValueParser::new())
+        }
         // A note may well open with a dash, as a Markdown list does.
         InputKind::String => flag.allow_hyphen_values(true),
     }

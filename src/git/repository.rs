@@ -88,6 +88,11 @@ impl Repository {
         &self.top
     }
 
+    /// The workspace root.
+    pub(crate) fn root(&self) -> &Path {
+        &self.root
+    }
+
     /// The git directory that all linked work trees share.
     pub(super) fn common_dir(&self) -> PathBuf {
         let link = fs::read_to_string(self.git_dir.join("commondir")).unwrap_or_default();

@@ -29,6 +29,9 @@ pub(crate) struct Input {
     #[serde(default)]
     pub(crate) choices: Vec<String>,
     pub(crate) short: Option<char>,
+    /// Whether an empty value on the command line is a mistake, rather than the same as none.
+    #[serde(skip)]
+    pub(crate) never_empty: bool,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq)]
@@ -51,6 +54,7 @@ impl Input {
             default: None,
             choices: Vec::new(),
             short: None,
+            never_empty: false,
         }
     }
 
@@ -79,6 +83,10 @@ impl Input {
 
     pub(crate) fn short(self, letter: char) -> Self {
         Self { short: Some(letter), ..self }
+    }
+
+    pub(crate) fn never_empty(self) -> Self {
+        Self { never_empty: true, ..self }
     }
 
     pub(crate) fn required(self) -> Self {

@@ -29,7 +29,9 @@ pub(super) const STEP: Step = Step {
                 &Bump::NAMES[1..],
                 "Let this run exceed `[policy] max_bump`, up to this bump",
             ),
-            Input::text("snapshot", "Write throwaway versions with this tag, such as `canary`"),
+            // `--snapshot "$UNSET"` must not make a real release.
+            Input::text("snapshot", "Write throwaway versions with this tag, such as `canary`")
+                .never_empty(),
             state_input(),
         ]
     },

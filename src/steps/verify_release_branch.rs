@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{Input, Inputs, Page, Report, Session, Step};
-use crate::diagnostic::{Problem, Result};
+use crate::diagnostic::Result;
 use crate::tags;
 
 pub(super) const STEP: Step = Step {
@@ -15,11 +15,6 @@ pub(super) const STEP: Step = Step {
     run,
 };
 
-#[derive(Debug, Problem, thiserror::Error)]
-#[error("the config has no `[source]`, so it names no release branches")]
-#[diagnostic(help("add `[source]`, and list them in `[source.releases] branches`"))]
-struct NoSource;
-
 #[derive(Serialize)]
 struct Verified<'a> {
     from: &'a str,
@@ -28,9 +23,8 @@ struct Verified<'a> {
 
 fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
     let (repository, config) = (session.repository()?, session.sound_config()?);
-    let releases = &config.forge.as_ref().ok_or(NoSource)?.releases;
     let from = inputs.text("from").unwrap_or("HEAD");
-    let branch = tags::verify_release_branch(&repository, releases, from)?;
+    let branch = tags::verify_release_branch(&repository, &config, from)?;
     session.output.add("release_branch", &Verified { from, branch });
     Ok(())
 }

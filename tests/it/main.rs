@@ -33,11 +33,13 @@ mod lockfiles;
 mod npm_lockfiles;
 mod partial_release;
 #[cfg(unix)]
+mod prerelease;
 mod prompt;
 mod python;
 mod ranges;
 mod release;
 mod resolved_config;
+mod snapshot;
 mod status;
 mod tags;
 #[cfg(unix)]
