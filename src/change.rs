@@ -116,8 +116,11 @@ impl<'a> Checked<'a> {
             let exists = || Diagnostic::new(ChangeError::Exists(path.clone())).in_file(path).into();
             return take(path)?.then(|| path.clone()).ok_or_else(exists);
         }
+        let pending = &self.workspace.pending;
+        // A prerelease may have moved a changeset aside, which frees its path but not its name.
+        let is_carried = |name: &str| pending.carried().any(|change| change.changeset.id == name);
         let mut names =
-            self.changeset.names().filter(|name| !self.workspace.pending.ledger.has(name));
+            self.changeset.names().filter(|name| !pending.ledger.has(name) && !is_carried(name));
         loop {
             let name = names.next().expect("the names never end");
             let path = RelativePath::new(changeset::FOLDER).join(format!("{name}.md"));

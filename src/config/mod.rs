@@ -38,7 +38,7 @@ pub(crate) use names::NamePattern;
 pub(crate) use policy::{Dependents, PeerDependents, Policy, Preset, Propagation};
 pub(crate) use prerelease::{Base, Numbering, PrereleaseTable};
 pub(crate) use settings::{Origin, Settings};
-pub(crate) use source::{Forge, Provider, Releases};
+pub(crate) use source::{Forge, Provider};
 pub(crate) use tables::{Defaults, GroupTable, Member, PackageTable};
 pub(crate) use tags::{FloatingTag, TagFormat, TagPattern, VersionSource};
 pub(crate) use versioned_files::{Locator, VersionedFile};
