@@ -32,14 +32,17 @@ mod diagnostic;
 mod digest;
 pub mod doctor;
 mod ecosystem;
+mod forge;
 mod git;
 mod glob;
+mod http;
 mod init;
 mod ledger;
 mod lint;
 mod plan;
 mod prerelease;
 mod process;
+mod publish;
 mod record;
 mod release;
 #[cfg(test)]

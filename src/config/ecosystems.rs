@@ -19,6 +19,7 @@ pub(crate) struct EcosystemTable {
     pub(crate) dependency_version_prefix: Option<String>,
     pub(crate) lockfile_commands: Vec<LockfileCommand>,
     pub(crate) auto_discover: Option<AutoDiscover>,
+    pub(super) publish: super::Publish,
 }
 
 impl EcosystemTable {

@@ -10,7 +10,7 @@ use super::policy::PropagationKey;
 use super::tables::Shared;
 use super::{
     AutoDiscover, ChangeTypes, ChangelogFile, ChangelogFormat, Config, FloatingTag, GroupTable,
-    Locator, PackageTable, Propagation, TagFormat, VersionSource, VersionedFile,
+    Locator, PackageTable, Propagation, Publish, TagFormat, VersionSource, VersionedFile,
 };
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::ecosystem::{Manifest, Tagging};
@@ -59,6 +59,7 @@ pub(crate) struct Settings {
     pub(crate) types: Arc<ChangeTypes>,
     pub(crate) propagation: Propagation,
     pub(crate) versioned_files: Vec<Spanned<VersionedFile>>,
+    pub(crate) publish: Publish,
     pub(crate) tag: bool,
     pub(crate) release: bool,
     pub(crate) tag_format: TagFormat,
@@ -87,6 +88,12 @@ impl Config {
             settings.changelog =
                 self.changelog_file(own_changelog, id, Some(&manifest.folder), problems);
         }
+
+        let shared = self.ecosystems.get(&manifest.ecosystem).map(|table| table.publish.clone());
+        settings.publish = table
+            .map(|table| table.publish.clone())
+            .unwrap_or_default()
+            .over(shared.unwrap_or_default());
 
         let skips_ecosystem = table.is_some_and(|table| table.ignore_ecosystem_versioned_files);
         let ecosystem = self.ecosystems.get(&manifest.ecosystem).filter(|_| !skips_ecosystem);
@@ -211,6 +218,7 @@ impl Config {
         }
         Settings {
             changelog: None,
+            publish: Publish::default(),
             release_title: chain().find_map(|table| table.release_title.clone()),
             changelog_version_title: chain()
                 .find_map(|table| table.changelog_version_title.clone()),

@@ -66,6 +66,8 @@ pub(crate) struct PackageTable {
     pub(crate) ecosystem: Option<Ecosystem>,
     #[serde(default)]
     pub(super) ignore_ecosystem_versioned_files: bool,
+    #[serde(default)]
+    pub(super) publish: super::Publish,
     /// Files inside the package that call for no changeset.
     #[serde(default)]
     pub(crate) ignored_paths: Vec<Glob>,

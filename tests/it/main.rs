@@ -5,6 +5,7 @@
 
 mod repo;
 mod run;
+mod server;
 #[cfg(unix)]
 mod terminal;
 

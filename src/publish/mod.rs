@@ -1,0 +1,4 @@
+//! From a release commit to the registries, one package at a time.
+
+mod client;
+mod registries;
