@@ -4,11 +4,13 @@ use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use indexmap::IndexMap;
 use relative_path::{RelativePath, RelativePathBuf};
 use semver::Version;
 
-use crate::changeset::{self, Changeset, NewChangeset};
+use crate::changeset::{self, Changeset, NewChangeset, NewTarget};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
+use crate::plan::may_move;
 use crate::text::Source;
 use crate::transaction::Site;
 use crate::workspace::{Aim, Owners, Target, Workspace};
@@ -24,6 +26,9 @@ enum ChangeError {
     #[error("`{id}` is already at {current}")]
     #[diagnostic(help("give a `--version` above that"))]
     Backwards { id: String, current: Version },
+    #[error("Changesets could not read a changeset that has `{0}`")]
+    #[diagnostic(help("leave it out, or run `mc init` to move from Changesets to `mc`"))]
+    BeyondChangesets(&'static str),
     #[error("no release will read `{0}`")]
     #[diagnostic(
         severity(Warning),
@@ -51,7 +56,7 @@ pub(crate) fn candidates(workspace: &Workspace) -> Vec<Candidate> {
         .flat_map(|path| owners.of(path))
         .map(|package| package.index)
         .collect();
-    let packages = workspace.packages().filter(|package| package.version.is_some());
+    let packages = workspace.packages().filter(|package| may_move(workspace, package));
     let packages = packages.map(|package| Candidate {
         target: Target::Package(package.index),
         changed: touched.contains(&package.index),
@@ -59,6 +64,8 @@ pub(crate) fn candidates(workspace: &Workspace) -> Vec<Candidate> {
     let groups = workspace
         .groups
         .iter()
+        // The groups of a Changesets config have no names that their owner would know.
+        .filter(|_| workspace.config.translation.is_none())
         .map(|group| Candidate { target: Target::Group(group.index), changed: false });
     let mut candidates: Vec<_> = packages.chain(groups).collect();
     candidates.sort_by_key(|candidate| Reverse(candidate.changed));
@@ -78,13 +85,18 @@ impl<'a> Checked<'a> {
     /// Reads `changeset` back as a release would, so that a mistake shows now.
     pub(crate) fn new(
         workspace: &'a Workspace,
-        changeset: NewChangeset,
+        mut changeset: NewChangeset,
         output: Option<RelativePathBuf>,
     ) -> Result<Self> {
-        let (text, mut problems) = (changeset.text(), Diagnostics::default());
-        let read_back = Changeset::parse(Arc::new(Source::new("the new changeset", &text)))?;
+        let mut problems = Diagnostics::default();
+        let read_back =
+            Changeset::parse(Arc::new(Source::new("the new changeset", changeset.text())))?;
         let aims = workspace.aims(&read_back, &mut problems);
         problems.extend(aims.iter().filter_map(|aim| going_backwards(workspace, aim)));
+        if workspace.config.translation.is_some() {
+            changeset.targets = lone_bumps(workspace, &aims, &mut problems);
+        }
+        let text = changeset.text();
         if let Some(path) = &output {
             match path
                 .file_name()
@@ -129,6 +141,29 @@ impl<'a> Checked<'a> {
             }
         }
     }
+}
+
+/// `aims` in the only terms that Changesets reads: a bump for each package.
+fn lone_bumps(workspace: &Workspace, aims: &[Aim], problems: &mut Diagnostics) -> Vec<NewTarget> {
+    if aims.iter().any(|aim| aim.version.is_some()) {
+        problems.push(ChangeError::BeyondChangesets("version"));
+    }
+    if aims.iter().any(|aim| !aim.caused_by.is_empty()) {
+        problems.push(ChangeError::BeyondChangesets("caused_by"));
+    }
+    let mut bumps = IndexMap::new();
+    for aim in aims {
+        for member in workspace.members(aim.target) {
+            let bump = bumps.entry(&workspace[*member].id).or_insert(aim.bump);
+            *bump = aim.bump.max(*bump);
+        }
+    }
+    let target = |(id, bump): (&String, _)| NewTarget {
+        id: id.clone(),
+        bump: Some(bump),
+        ..NewTarget::default()
+    };
+    bumps.into_iter().map(target).collect()
 }
 
 /// The error for an explicit version that one of the packages has already reached.

@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use self::paths::Sorted;
 use crate::diagnostic::{Diagnostics, Problem, Result, Severity, quoted};
-use crate::workspace::{Package, PackageIndex, Workspace};
+use crate::workspace::{PackageIndex, Workspace};
 use crate::{changeset, release};
 
 #[derive(Debug, Problem, thiserror::Error)]
@@ -180,11 +180,4 @@ fn covered(workspace: &Workspace, paths: &BTreeSet<RelativePathBuf>) -> BTreeSet
 fn is_changeset(path: &RelativePath) -> bool {
     path.parent() == Some(changeset::FOLDER.as_ref())
         && path.file_name().and_then(changeset::id_of).is_some()
-}
-
-/// Whether a changeset could release `package`. No other package is asked for one.
-fn is_releasable(workspace: &Workspace, package: &Package) -> bool {
-    package.is_managed()
-        && package.version.is_some()
-        && (workspace.config.policy.private || !package.manifest.private)
 }

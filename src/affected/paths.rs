@@ -4,9 +4,9 @@ use std::collections::{BTreeSet, HashSet};
 
 use relative_path::{RelativePath, RelativePathBuf};
 
-use super::is_releasable;
-use crate::config::PackageTable;
+use crate::config::{NamePattern, PackageTable};
 use crate::glob::Glob;
+use crate::plan::may_move;
 use crate::workspace::{Owners, Package, PackageIndex, Workspace};
 
 #[derive(Default)]
@@ -44,11 +44,13 @@ impl<'a> Sorted<'a> {
             }
             let reached = reaching.iter().filter(|(package, globs)| reaches(package, globs, path));
             claims.extend(reached.map(|(package, _)| package));
-            claims.retain(|package| is_releasable(workspace, package));
+            claims.retain(|package| may_move(workspace, package));
 
             let claimed = !claims.is_empty();
             claims.retain(|package| {
-                everywhere || !table(package).is_some_and(|table| ignores(package, table, path))
+                everywhere
+                    || is_watched(&rules.package_paths, package, path)
+                        && !table(package).is_some_and(|table| ignores(package, table, path))
             });
             if claimed && claims.is_empty() {
                 this.ignored.insert(path);
@@ -78,6 +80,12 @@ fn changelogs(workspace: &Workspace) -> HashSet<RelativePathBuf> {
 
 fn covers(globs: &[Glob], path: &RelativePath) -> bool {
     globs.iter().any(|glob| glob.covers(path))
+}
+
+/// `package_paths` start at the package's folder, and say nothing of files outside it.
+fn is_watched(patterns: &[NamePattern], package: &Package, path: &RelativePath) -> bool {
+    let inside = path.strip_prefix(&package.manifest.folder).ok();
+    patterns.is_empty() || inside.is_none_or(|inside| NamePattern::picks(patterns, inside.as_str()))
 }
 
 /// `ignored_paths` may start at the package's folder or at the root.

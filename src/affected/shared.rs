@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use relative_path::{RelativePath, RelativePathBuf};
 
-use super::is_releasable;
 use super::paths::Sorted;
 use crate::diagnostic::{Diagnostics, Problem, Result};
 use crate::ecosystem::SharedEntry;
+use crate::plan::may_move;
 use crate::text::{Document, Format, Limit, Node, Source};
 use crate::workspace::Workspace;
 
@@ -34,7 +34,7 @@ pub(super) fn add_users(
     let fork =
         LazyCell::new(|| fork.or_else(|| workspace.repository.as_ref()?.fork_point(None).ok()));
     let mut files = HashMap::new();
-    for package in workspace.packages().filter(|package| is_releasable(workspace, package)) {
+    for package in workspace.packages().filter(|package| may_move(workspace, package)) {
         for entry in package.ecosystem().adapter().shared_entries(&package.manifest) {
             let Some(&path) = sorted.eligible.get(entry.file.as_relative_path()) else { continue };
             let sides = files.entry(path).or_insert_with(|| {

@@ -11,6 +11,8 @@ pub(crate) struct NewChangeset {
     pub(crate) targets: Vec<NewTarget>,
     pub(crate) summary: String,
     pub(crate) details: String,
+    /// Whether it is spelt as Changesets does: every name quoted, and the summary no heading.
+    pub(crate) plain: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -24,8 +26,9 @@ pub(crate) struct NewTarget {
 
 impl NewChangeset {
     pub(crate) fn text(&self) -> String {
-        let frontmatter: String = self.targets.iter().map(NewTarget::lines).collect();
-        let heading = if self.summary.trim().is_empty() { "" } else { "# " };
+        let frontmatter: String =
+            self.targets.iter().map(|target| target.lines(self.plain)).collect();
+        let heading = if self.plain || self.summary.trim().is_empty() { "" } else { "# " };
         let body = format!(
             "{heading}{}\n\n{}",
             self.summary.trim(),
@@ -57,7 +60,7 @@ impl NewTarget {
         self.bump.is_none() && self.change_type.is_none() && self.version.is_none()
     }
 
-    fn lines(&self) -> String {
+    fn lines(&self, quote: bool) -> String {
         let bump = self.bump.map(Bump::as_str);
         let causes: Vec<_> = self.caused_by.iter().map(|id| scalar(id)).collect();
         let fields = [
@@ -72,7 +75,7 @@ impl NewTarget {
             [("bump" | "type", word)] => format!(" {word}"),
             _ => fields.iter().flat_map(|(key, value)| ["\n  ", key, ": ", value]).collect(),
         };
-        format!("{}:{value}\n", scalar(&self.id))
+        format!("{}:{value}\n", if quote { quoted(&self.id) } else { scalar(&self.id) })
     }
 }
 
@@ -115,8 +118,12 @@ mod tests {
             |id: &str| NewTarget { id: id.into(), bump: Some(Bump::Patch), ..NewTarget::default() };
         let mut targets = ["core", "@acme/ui", "true", "1.0"].map(target).to_vec();
         targets[0].caused_by = vec!["@acme/ui".into()];
-        let changeset =
-            NewChangeset { targets, summary: "Don't stop: a # b".into(), details: "More.".into() };
+        let changeset = NewChangeset {
+            targets,
+            summary: "Don't stop: a # b".into(),
+            details: "More.".into(),
+            plain: false,
+        };
         assert_eq!(
             changeset.text(),
             "---\ncore:\n  bump: patch\n  caused_by: [\"@acme/ui\"]\n\"@acme/ui\": patch\n\"true\": patch\n\

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::NamePattern;
 use crate::glob::Glob;
 
 #[derive(Debug, Default, Deserialize, Serialize)]
@@ -22,6 +23,10 @@ pub(crate) struct AffectedTable {
     pub(crate) changed_paths: Vec<Glob>,
     /// A match affects none, whatever else it matches.
     pub(crate) ignored_paths: Vec<Glob>,
+    /// If there are any, only the files of a package that they pick affect it.
+    pub(crate) package_paths: Vec<NamePattern>,
+    /// The branch that work is merged into, where git is not to be asked.
+    pub(crate) base: Option<String>,
 }
 
 impl Default for AffectedTable {
@@ -33,6 +38,8 @@ impl Default for AffectedTable {
             skip_labels: Vec::new(),
             changed_paths: Vec::new(),
             ignored_paths: Vec::new(),
+            package_paths: Vec::new(),
+            base: None,
         }
     }
 }

@@ -37,6 +37,7 @@ pub(crate) enum PeerDependents {
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(from = "PolicyTable")]
+#[expect(clippy::struct_excessive_bools, reason = "each is a key of the table")]
 pub(crate) struct Policy {
     pub(crate) preset: Preset,
     pub(crate) zero_major: ZeroMajor,
@@ -109,6 +110,11 @@ impl Policy {
     /// Whether a range that misses the current version still makes a dependent.
     pub(crate) fn follows_stale_ranges(&self) -> bool {
         self.preset == Preset::Monochange
+    }
+
+    /// Whether ranges follow in a manifest that is no member, as a workspace's root is.
+    pub(crate) fn mends_root(&self) -> bool {
+        self.preset != Preset::Changesets2
     }
 
     /// Whether a range that names a member is the release's business.

@@ -17,6 +17,9 @@ const DEFAULT_BRANCHES: [&str; 6] = [
     "refs/heads/master",
 ];
 
+/// Where a branch that the config names may be. The last serves a name such as `origin/next`.
+const BRANCH_FOLDERS: [&str; 3] = ["refs/remotes/origin", "refs/heads", "refs/remotes"];
+
 #[derive(Debug, Problem, thiserror::Error)]
 enum BaseError {
     #[error("`{0}` and `HEAD` have no commit in common")]
@@ -95,9 +98,15 @@ impl Repository {
 
     /// The refs that stand for the default branch, the likeliest first.
     pub(super) fn default_branches(&self) -> Result<Vec<String>> {
-        let list = ["for-each-ref", "--format=%(refname)"].into_iter().chain(DEFAULT_BRANCHES);
+        let patterns = match &self.base {
+            Some(base) => BRANCH_FOLDERS.map(|folder| format!("{folder}/{base}")).to_vec(),
+            None => DEFAULT_BRANCHES.map(String::from).to_vec(),
+        };
+        let list = ["for-each-ref", "--format=%(refname)"]
+            .into_iter()
+            .chain(patterns.iter().map(String::as_str));
         let found = self.git(list).answer()?.unwrap_or_default();
-        let branches = DEFAULT_BRANCHES.iter().filter_map(|&pattern| {
+        let branches = patterns.iter().filter_map(|pattern| {
             found.lines().find(|name| match pattern.split_once('*') {
                 Some((start, end)) => name.starts_with(start) && name.ends_with(end),
                 None => *name == pattern,

@@ -16,6 +16,8 @@ pub(crate) struct Repository {
     pub(crate) prefix: RelativePathBuf,
     /// The variables that `git` needs to find this same repository from `root`.
     pub(super) variables: Vec<(&'static str, OsString)>,
+    /// The default branch, if the config names it.
+    pub(super) base: Option<String>,
 }
 
 /// What the process's surroundings say about where the repository is.
@@ -75,7 +77,18 @@ impl Repository {
 
     fn new(root: &Path, top: &Path, git_dir: PathBuf) -> Option<Self> {
         let prefix = RelativePathBuf::from_path(root.strip_prefix(top).ok()?).ok()?;
-        Some(Self { git_dir, top: top.into(), root: root.into(), prefix, variables: Vec::new() })
+        Some(Self {
+            git_dir,
+            top: top.into(),
+            root: root.into(),
+            prefix,
+            variables: Vec::new(),
+            base: None,
+        })
+    }
+
+    pub(crate) fn with_default_branch(self, base: Option<String>) -> Self {
+        Self { base, ..self }
     }
 
     /// This work tree's own git directory.

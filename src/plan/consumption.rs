@@ -41,7 +41,7 @@ struct Mixed {
 /// Why the policy never versions `package`, if it does not.
 pub(super) fn frozen(workspace: &Workspace, package: &Package) -> Option<Held> {
     let policy = &workspace.config.policy;
-    let ignored = NamePattern::picks(policy.ignore.iter(), &package.id).then_some(Held::Ignored);
+    let ignored = NamePattern::picks(&policy.ignore, &package.id).then_some(Held::Ignored);
     ignored.or((package.manifest.private && !policy.private).then_some(Held::Private)).or((package
         .version
         .is_none()

@@ -117,7 +117,9 @@ pub(crate) fn drift(workspace: &Workspace, group: &Group) -> Option<Diagnostic> 
         .collect();
     versions.sort_by(|(a, _), (b, _)| a.cmp_precedence(b));
     versions.dedup_by(|(a, _), (b, _)| a.cmp_precedence(b).is_eq());
-    (!group.linked && versions.len() > 1).then(|| {
+    // Under Changesets a fixed group drifts by design: skipped members stay, new ones catch up later.
+    let may_drift = group.linked || workspace.config.policy.is_changesets();
+    (!may_drift && versions.len() > 1).then(|| {
         let versions: Vec<_> =
             versions.iter().map(|(version, id)| format!("`{id}` {version}")).collect();
         GuardError::Drift { group: group.id.clone(), versions: versions.join(", ") }.into()

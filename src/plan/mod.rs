@@ -193,7 +193,7 @@ impl<'a> Release<'a> {
 }
 
 /// Whether the policy lets `package` be given a new version.
-fn may_move(workspace: &Workspace, package: &Package) -> bool {
+pub(crate) fn may_move(workspace: &Workspace, package: &Package) -> bool {
     package.is_managed()
         && package.version.is_some()
         && consumption::frozen(workspace, package).is_none()

@@ -47,6 +47,11 @@ impl<'a> Updates<'a> {
         let link = Link::new(self.plan.workspace, edge);
         match link.kind() {
             DependencyKind::Shared => self.plan.release(edge.to).is_some(),
+            _ if matches!(self.plan.workspace[edge.from].role, Role::Bystander)
+                && !policy.mends_root() =>
+            {
+                false
+            }
             _ if !self.involved[edge.from.0] => link.holds() && !link.allows(next),
             _ if !link.allows(next) => true,
             DependencyKind::Peer => policy.update_peer_ranges,

@@ -34,10 +34,10 @@ pub(super) fn rewrite<'a>(
             let dependent = &plan.workspace[edge.from];
             let dependency = dependent.entry(edge);
             let Constraint::Range(requirement) = &dependency.constraint else { continue };
-            let mut changed =
+            let mut note =
                 |new| changes.push(RangeChange { manifest: &dependent.manifest, dependency, new });
             if let Some(value) = claimed.value(&requirement.field) {
-                changed(value.to_owned());
+                note(value.to_owned());
                 continue;
             }
             let is_due = updates.includes(edge) && policy.covers(requirement);
@@ -57,7 +57,7 @@ pub(super) fn rewrite<'a>(
                 Some(range) if range != requirement.range() => {
                     let new = requirement.with_range(&range);
                     draft.set(&requirement.field, &new);
-                    changed(new);
+                    note(new);
                 }
                 None if !allowed => problems.push(requirement.field.report(Stuck {
                     name: dependency.name.clone(),

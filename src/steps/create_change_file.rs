@@ -134,6 +134,7 @@ fn from_inputs(workspace: &Workspace, inputs: &Inputs) -> Result<(NewChangeset, 
         targets: ids("package").into_iter().map(|id| NewTarget { id, ..wanted.clone() }).collect(),
         summary: text("reason").unwrap_or_default(),
         details: text("details").unwrap_or_default(),
+        plain: workspace.config.policy.is_changesets(),
     };
     problems.into_warnings()?;
     Ok((changeset, wanted))

@@ -80,7 +80,9 @@ impl Workspace {
             || discovery::discover(&files, &config, &mut problems),
             || pending::Unresolved::read(&files, &config, series.is_some()),
         );
-        let repository = Repository::discover(files.root());
+        let repository = Repository::discover(files.root()).map(|repository| {
+            repository.with_default_branch(config.changesets.affected.base.clone())
+        });
         let prefix = repository.as_ref().map(|found| found.prefix.clone()).unwrap_or_default();
         let packages::Assembled { mut packages, groups, names } =
             packages::assemble(found, &config, &prefix, &mut problems);

@@ -195,7 +195,7 @@ impl Assembled {
             let all: Vec<_> =
                 table.packages.iter().filter_map(|member| problems.ok(parse(member))).collect();
             let picked = self.packages.iter().filter(|package| {
-                self.names.knows(package) && NamePattern::picks(all.iter(), &package.id)
+                self.names.knows(package) && NamePattern::picks(&all, &package.id)
             });
             members = picked.map(|package| (package.id.clone(), first.span())).collect();
         }

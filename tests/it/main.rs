@@ -11,6 +11,7 @@ mod terminal;
 
 mod affected;
 mod change;
+mod changesets;
 mod changesets_changelogs;
 mod check;
 mod cli;
@@ -21,6 +22,7 @@ mod commit;
 mod config;
 mod deno;
 mod diagnostics;
+mod differential;
 mod discovery;
 mod doctor;
 mod go;

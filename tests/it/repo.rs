@@ -52,11 +52,7 @@ impl Repo {
     /// Puts a tool that `.ci/tools` installs first on the `PATH`. A test that calls this is marked
     /// `#[ignore = "needs .ci/tools"]`, and `.ci/run` runs it.
     pub(crate) fn using(&self, tool: &str) -> Self {
-        let default = || Path::new(env!("CARGO_MANIFEST_DIR")).join("target/tools");
-        let folder =
-            env::var_os("MC_TOOLS").map_or_else(default, PathBuf::from).join(tool).join("bin");
-        assert!(folder.is_dir(), "{tool} is not installed: run .ci/tools");
-        self.with_programs(folder)
+        self.with_programs(tool_folder(tool))
     }
 
     pub(crate) fn with_programs(&self, folder: PathBuf) -> Self {
@@ -219,6 +215,14 @@ impl Repo {
             .env("no_proxy", "127.0.0.1,localhost");
         Run::new(command, self.clone())
     }
+}
+
+/// Where `.ci/tools` put the programs of `tool`.
+pub(crate) fn tool_folder(tool: &str) -> PathBuf {
+    let default = || Path::new(env!("CARGO_MANIFEST_DIR")).join("target/tools");
+    let folder = env::var_os("MC_TOOLS").map_or_else(default, PathBuf::from).join(tool).join("bin");
+    assert!(folder.is_dir(), "{tool} is not installed: run .ci/tools");
+    folder
 }
 
 fn files_in(root: &Path) -> BTreeMap<String, Vec<u8>> {

@@ -4,6 +4,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use crate::config::Dependents;
+use crate::config::ecosystems::Access;
 use crate::text::Spanned;
 use crate::version::Bump;
 
@@ -17,7 +18,7 @@ pub(super) struct File {
     pub(super) fixed: Vec<Vec<String>>,
     pub(super) linked: Vec<Vec<String>>,
     pub(super) ignore: Vec<String>,
-    pub(super) access: Option<String>,
+    pub(super) access: Option<Access>,
     pub(super) base_branch: Option<String>,
     pub(super) changed_file_patterns: Option<Vec<String>>,
     pub(super) update_internal_dependencies: Option<Bump>,

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::file::{ChangelogOptions, File, Hook, PrivatePackages, WithOptions};
-use crate::config::Preset;
+use crate::config::{NamePattern, Preset};
 use crate::diagnostic::Problem;
 use crate::ecosystem::Ecosystem;
 use crate::text::Span;
@@ -67,12 +67,13 @@ pub(super) fn to_toml(
         for (index, packages) in groups.iter().enumerate() {
             let key = if kind == "fixed" { "separate" } else { "linked" };
             toml.table(&format!("group.{kind}-{}", index + 1))
-                .set("packages", Some(packages))
+                .set("packages", Some(names(packages, preset)))
                 .set(key, Some(true));
         }
     }
+    branches(&mut toml, file);
     toml.0 += "\n# Changesets releases only JavaScript packages.";
-    toml.table("ecosystems");
+    toml.table("ecosystems").set("npm.publish.access", file.access);
     for ecosystem in Ecosystem::ALL.into_iter().filter(|ecosystem| *ecosystem != Ecosystem::Npm) {
         toml.set(&format!("{ecosystem}.enabled"), Some(false));
     }
@@ -86,6 +87,31 @@ pub(super) fn to_toml(
         warn(staged.span(), Difference::Staging);
     }
     toml.0
+}
+
+/// A list that only takes names out starts from all of them, but in generation 3 from none.
+fn names(patterns: &[String], preset: Preset) -> &[String] {
+    let only_negations = patterns.iter().all(|pattern| NamePattern::negated(pattern).is_some());
+    if only_negations && preset == Preset::Changesets3 { &[] } else { patterns }
+}
+
+fn branches(toml: &mut Toml, file: &File) {
+    if file.base_branch.is_some() || file.changed_file_patterns.is_some() {
+        toml.table("changesets.affected")
+            .set("base", file.base_branch.as_ref())
+            .set("package_paths", file.changed_file_patterns.as_ref());
+    }
+    if toml.0.contains("\n[source]\n") {
+        let base = file.base_branch.as_deref().map(|base| base.trim_start_matches("origin/"));
+        if base.is_some() {
+            toml.table("source.pull_requests").set("base", base);
+        }
+        toml.0 += "\n# Changesets tags and publishes from any branch.";
+        toml.table("source.releases")
+            .set("branches", base.map(|base| [base]))
+            .set("enforce_for_tags", Some(false))
+            .set("enforce_for_publish", Some(false));
+    }
 }
 
 fn policy(toml: &mut Toml, file: &File, preset: Preset) {
@@ -110,7 +136,7 @@ fn policy(toml: &mut Toml, file: &File, preset: Preset) {
         )
         .set("private", private)
         .set("tag_private", tag_private)
-        .set("ignore", Some(&file.ignore).filter(|patterns| !patterns.is_empty()));
+        .set("ignore", Some(names(&file.ignore, preset)).filter(|patterns| !patterns.is_empty()));
 }
 
 fn snapshot(toml: &mut Toml, file: &File) {
