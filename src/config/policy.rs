@@ -112,11 +112,6 @@ impl Policy {
         self.preset == Preset::Monochange
     }
 
-    /// Whether ranges follow in a manifest that is no member, as a workspace's root is.
-    pub(crate) fn mends_root(&self) -> bool {
-        self.preset != Preset::Changesets2
-    }
-
     /// Whether a range that names a member is the release's business.
     pub(crate) fn covers(&self, requirement: &Requirement) -> bool {
         !self.workspace_protocol_only

@@ -2,7 +2,7 @@
 
 use super::dependents::Link;
 use super::{Plan, may_move};
-use crate::config::Dependents;
+use crate::config::{Dependents, Preset};
 use crate::ecosystem::DependencyKind;
 use crate::version::{Bump, Version};
 use crate::workspace::{Edge, PackageIndex, Role};
@@ -45,22 +45,22 @@ impl<'a> Updates<'a> {
         let Some(next) = self.version(edge.to) else { return false };
         let policy = &self.plan.workspace.config.policy;
         let link = Link::new(self.plan.workspace, edge);
+        // Generation 2 never edits a workspace's root, and generation 3 always does.
+        let is_root = matches!(self.plan.workspace[edge.from].role, Role::Bystander);
+        let is_involved = self.involved[edge.from.0] || is_root && policy.is_changesets();
+        let bump = self.plan.release(edge.to).map_or(Bump::None, |release| release.bump);
         match link.kind() {
             DependencyKind::Shared => self.plan.release(edge.to).is_some(),
-            _ if matches!(self.plan.workspace[edge.from].role, Role::Bystander)
-                && !policy.mends_root() =>
-            {
-                false
-            }
-            _ if !self.involved[edge.from.0] => link.holds() && !link.allows(next),
+            _ if is_root && policy.preset == Preset::Changesets2 => false,
+            _ if !is_involved => link.holds() && !link.allows(next),
             _ if !link.allows(next) => true,
             DependencyKind::Peer => policy.update_peer_ranges,
-            _ => self.bump(edge.to) >= policy.update_ranges,
+            _ => bump >= policy.update_ranges,
         }
     }
 
     /// Whether the owner of `edge` takes part because its dependency does.
-    fn draws_in(&self, edge: Edge) -> bool {
+    pub(crate) fn draws_in(&self, edge: Edge) -> bool {
         let workspace = self.plan.workspace;
         let (dependent, link) = (&workspace[edge.from], Link::new(workspace, edge));
         if !link.holds() || matches!(dependent.role, Role::Bystander) {
@@ -69,9 +69,5 @@ impl<'a> Updates<'a> {
         let always = workspace.config.policy.dependents == Dependents::Always;
         !may_move(workspace, dependent)
             || self.plan.release(edge.to).is_some_and(|moved| always || !link.allows(&moved.next))
-    }
-
-    fn bump(&self, package: PackageIndex) -> Bump {
-        self.plan.release(package).map_or(Bump::None, |release| release.bump)
     }
 }

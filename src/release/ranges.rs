@@ -1,6 +1,7 @@
 //! Makes internal ranges follow the packages that they name.
 
 use super::versioned_files::Claimed;
+use crate::config::Preset;
 use crate::diagnostic::{Diagnostics, Problem};
 use crate::ecosystem::{Constraint, RangeChange};
 use crate::plan::{Plan, Updates};
@@ -30,6 +31,10 @@ pub(super) fn rewrite<'a>(
         let Some((current, next)) = package.version().zip(updates.version(package.index)) else {
             continue;
         };
+        // Generation 2 also edits the ranges of a package that takes part without a bump.
+        if policy.preset == Preset::Changesets3 && plan.release(package.index).is_none() {
+            continue;
+        }
         for &edge in &package.used_by {
             let dependent = &plan.workspace[edge.from];
             let dependency = dependent.entry(edge);

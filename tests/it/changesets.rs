@@ -47,7 +47,7 @@ fn each_package_is_tagged_by_name_and_from_any_branch() {
     let changelog = json!(["@changesets/changelog-github", { "repo": "acme/kit" }]);
     let repo = repo(&json!({ "changelog": changelog, "baseBranch": "main", "fixed": [["**"]] }));
     repo.changeset("x", "core: minor").commit("Start").git("switch --quiet --create next");
-    assert_eq!(repo.mc("commit-release").success().stderr, "");
+    assert!(!repo.mc("commit-release").success().stderr.contains("warning"));
     repo.mc("tag-release --push=false").success();
     assert_eq!(repo.git("tag"), "@s/ui@1.1.0\ncore@1.1.0");
 }

@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 use crate::changelog::contents::Contents;
 use crate::ecosystem::{Constraint, DependencyKind};
 use crate::plan::{Cause, Plan, Updates};
-use crate::version::Version;
+use crate::version::{Bump, Version};
 use crate::workspace::{Edge, Package, PackageIndex, Target};
 
 /// What takes a look at the whole plan: worked out once, and only for a changelog that needs it.
@@ -20,7 +20,11 @@ impl<'a> Survey<'a> {
     pub(super) fn updated(&self, contents: &Contents<'a>) -> Vec<(&'a Package, &'a Version)> {
         let owner = contents.owner;
         let (plan, workspace) = (owner.context.plan, owner.workspace);
-        let (updates, order) = self.0.get_or_init(|| (Updates::of(plan), order_found(plan)));
+        let (updates, order) = self.0.get_or_init(|| {
+            let updates = Updates::of(plan);
+            let order = order_found(plan, &updates);
+            (updates, order)
+        });
 
         let is_listed = |edge: &Edge| {
             let entry = workspace[edge.from].entry(*edge);
@@ -49,24 +53,34 @@ impl<'a> Survey<'a> {
 
 /// The order in which Changesets comes upon packages: those that changesets name, then, round by
 /// round, dependents and fixed groups.
-fn order_found(plan: &Plan) -> IndexSet<PackageIndex> {
+fn order_found(plan: &Plan, updates: &Updates) -> IndexSet<PackageIndex> {
     let workspace = plan.workspace;
-    let aims = plan.consumed.iter().flat_map(|change| &workspace[*change].aims);
-    let mut found: IndexSet<_> =
-        aims.flat_map(|aim| workspace.members(aim.target)).copied().collect();
+    // One that is first found without a bump keeps that place, but passes nothing on until it moves.
+    let (mut found, mut moved) = (IndexSet::new(), IndexSet::<PackageIndex>::new());
+    let aims = || plan.consumed.iter().flat_map(|change| &workspace[*change].aims);
+    found.extend(aims().flat_map(|aim| workspace.members(aim.target)));
+    moved.extend(
+        aims().filter(|aim| aim.bump != Bump::None).flat_map(|aim| workspace.members(aim.target)),
+    );
+    moved.sort_by_key(|package| found.get_index_of(package));
     let mut visited = 0;
-    while visited < found.len() {
-        while let Some(&package) = found.get_index(visited) {
-            let is_moved = |dependent: &PackageIndex| {
-                let mut causes = plan.release(*dependent).into_iter().flat_map(|to| &to.causes);
-                causes.any(|(cause, _)| *cause == Cause::Dependency(package))
-            };
-            found.extend(workspace[package].used_by.iter().map(|edge| edge.from).filter(is_moved));
+    while visited < moved.len() {
+        while let Some(&package) = moved.get_index(visited) {
+            for &edge in &workspace[package].used_by {
+                let mut causes = plan.release(edge.from).into_iter().flat_map(|to| &to.causes);
+                if causes.any(|(cause, _)| *cause == Cause::Dependency(package)) {
+                    moved.insert(edge.from);
+                }
+                if moved.contains(&edge.from) || updates.draws_in(edge) {
+                    found.insert(edge.from);
+                }
+            }
             visited += 1;
         }
         for group in workspace.groups.iter().filter(|group| !group.linked) {
-            if group.members.iter().any(|member| found.contains(member)) {
+            if group.members.iter().any(|member| moved.contains(member)) {
                 found.extend(&group.members);
+                moved.extend(&group.members);
             }
         }
     }

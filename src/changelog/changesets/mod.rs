@@ -105,13 +105,13 @@ fn dependency_item<'a>(
     };
 
     // With nothing to hang from, generation 2 leaves the versions flat, and 3 lifts only the first.
-    let is_flat = opens_list
-        && lines.is_empty()
-        && owner.workspace.config.policy.preset != Preset::Changesets3;
+    let lifts_first = owner.workspace.config.policy.preset == Preset::Changesets3;
+    let is_flat = opens_list && lines.is_empty() && !lifts_first;
     let indent = if is_flat { "" } else { "  " };
     let versions = updated.iter().map(|(package, version)| (package.name(), version));
     lines.extend(versions.map(|(name, version)| format!("{indent}- {name}@{version}")));
-    Some(lines.join("\n"))
+    let text = lines.join("\n");
+    Some(if lifts_first { text.trim_start().into() } else { text })
 }
 
 /// Joins `items`, which ask for a blank line between them by the line ends at their edges.

@@ -17,6 +17,8 @@ pub(super) struct Generator {
     generation: u8,
     packages: Vec<Package>,
     changesets: usize,
+    /// Whether the case is a prerelease series.
+    pub(super) is_series: bool,
 }
 
 #[derive(Clone)]
@@ -31,7 +33,10 @@ struct Package {
 
 impl Generator {
     pub(super) fn new(seed: u64, generation: u8) -> Self {
-        Self { state: seed, generation, packages: Vec::new(), changesets: 0 }
+        let mut this =
+            Self { state: seed, generation, packages: Vec::new(), changesets: 0, is_series: false };
+        this.is_series = this.chance(20);
+        this
     }
 
     /// `SplitMix64`, so that a seed names the same case whatever the dependencies' versions.
@@ -58,10 +63,12 @@ impl Generator {
         let mut config = self.options();
         let versions_private =
             config["privatePackages"]["version"].as_bool().unwrap_or(self.generation == 2);
+        // When a series ends, generation 2 versions the packages that it should skip.
+        let may_skip = !(self.is_series && self.generation == 2);
         for (index, name) in NAMES.into_iter().enumerate().take(self.between(2..=NAMES.len())) {
             // The first is always one that can be released.
             let [private, ignored, versionless] =
-                [20, 10, 6].map(|percent| index > 0 && self.chance(percent));
+                [20, 10, 6].map(|percent| index > 0 && may_skip && self.chance(percent));
             let version = (!versionless).then(|| self.pick(&VERSIONS));
             let skipped = ignored || versionless || private && !versions_private;
             self.packages.push(Package { name, version, private, ignored, skipped });
@@ -189,7 +196,9 @@ impl Generator {
             self.changesets += 1;
             let path = format!(".changeset/{}-{}.md", self.pick(&["a", "m", "z"]), self.changesets);
             let (note, number) = (self.pick(&NOTES), self.changesets);
-            repo.write(&path, format!("---\n{}---\n\n{note} {number}\n", lines.concat()));
+            // Changesets credits a file that is much like an older one to that one's commit.
+            let unlike = format!("{:x}", self.state).repeat(12);
+            repo.write(&path, format!("---\n{}---\n\n{note} {number} {unlike}\n", lines.concat()));
         }
     }
 }

@@ -44,7 +44,7 @@ fn compare_with(generation: u8) {
 fn case(generator: &mut Generator, oracle: &mut Oracle) -> Result<(), String> {
     let repo = Repo::new();
     generator.workspace(&repo);
-    let is_series = generator.chance(20);
+    let is_series = generator.is_series;
     if is_series {
         oracle.run(&repo, "pre enter beta")?;
         for _ in 0..generator.between(1..=2) {
