@@ -156,6 +156,13 @@ impl Unresolved {
                 }
             }
         }
+        if workspace.config.policy.preset == Preset::Changesets3 {
+            // Its changelogs tell the new changes first, then those of the series.
+            pending.changes.sort_by_key(|change| prerelease::is_aside(&change.changeset));
+            for (index, change) in pending.changes.iter_mut().enumerate() {
+                change.index = ChangeIndex(index);
+            }
+        }
         pending
     }
 }

@@ -89,7 +89,10 @@ fn dependency_item<'a>(
     if updated.is_empty() {
         return None;
     }
-    let changes = aimed.about(updated.iter().map(|(package, _)| *package));
+    let is_third = owner.workspace.config.policy.preset == Preset::Changesets3;
+    // Generation 2 also credits a changeset that gives the dependency no bump.
+    let least = if is_third { Bump::Patch } else { Bump::None };
+    let changes = aimed.about(updated.iter().map(|(package, _)| *package), least);
     let credits = changes.into_iter().map(|change| owner.credits(&owner.workspace[change]));
     let mut lines: Vec<_> = if owner.format() == ChangelogFormat::ChangesetsGithub {
         let commits: Vec<_> = credits.filter_map(|credits| Some(credits?.introduced())).collect();
@@ -105,13 +108,12 @@ fn dependency_item<'a>(
     };
 
     // With nothing to hang from, generation 2 leaves the versions flat, and 3 lifts only the first.
-    let lifts_first = owner.workspace.config.policy.preset == Preset::Changesets3;
-    let is_flat = opens_list && lines.is_empty() && !lifts_first;
+    let is_flat = opens_list && lines.is_empty() && !is_third;
     let indent = if is_flat { "" } else { "  " };
     let versions = updated.iter().map(|(package, version)| (package.name(), version));
     lines.extend(versions.map(|(name, version)| format!("{indent}- {name}@{version}")));
     let text = lines.join("\n");
-    Some(if lifts_first { text.trim_start().into() } else { text })
+    Some(if is_third { text.trim_start().into() } else { text })
 }
 
 /// Joins `items`, which ask for a blank line between them by the line ends at their edges.

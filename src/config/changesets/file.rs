@@ -3,8 +3,8 @@
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
+use crate::config::Access;
 use crate::config::Dependents;
-use crate::config::ecosystems::Access;
 use crate::text::Spanned;
 use crate::version::Bump;
 
