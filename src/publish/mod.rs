@@ -2,3 +2,4 @@
 
 mod client;
 mod registries;
+pub(crate) mod trust;
