@@ -24,11 +24,10 @@ impl<'a> Aimed<'a> {
         Self(aimed)
     }
 
-    /// The changes that name any of `packages`, or their groups, with at least this bump.
+    /// The changes that name any of `packages`, or their groups.
     pub(super) fn about<'p>(
         &self,
         packages: impl Iterator<Item = &'p Package>,
-        least: Bump,
     ) -> BTreeSet<ChangeIndex> {
         let targets = packages.flat_map(|package| {
             package.group.map(Target::Group).into_iter().chain([Target::Package(package.index)])
@@ -36,7 +35,6 @@ impl<'a> Aimed<'a> {
         targets
             .filter_map(|target| self.0.get(&target))
             .flatten()
-            .filter(|(_, aim)| aim.bump >= least)
             .map(|(change, _)| *change)
             .collect()
     }

@@ -13,8 +13,9 @@ use super::markdown::bullet;
 use super::owner::Owner;
 use crate::config::{ChangelogFormat, Preset};
 use crate::diagnostic::Result;
+use crate::plan::Cause;
 use crate::version::Bump;
-use crate::workspace::Change;
+use crate::workspace::{Change, Package};
 
 const SECTIONS: [(Bump, &str); 3] = [
     (Bump::Major, "Major Changes"),
@@ -89,10 +90,14 @@ fn dependency_item<'a>(
     if updated.is_empty() {
         return None;
     }
-    let is_third = owner.workspace.config.policy.preset == Preset::Changesets3;
-    // Generation 2 also credits a changeset that gives the dependency no bump.
-    let least = if is_third { Bump::Patch } else { Bump::None };
-    let changes = aimed.about(updated.iter().map(|(package, _)| *package), least);
+    let policy = &owner.workspace.config.policy;
+    // Changesets forgets the notes without a bump of a package that a dependency then patches.
+    let is_credited = |package: &&Package| {
+        let release = owner.context.plan.release(package.index);
+        let first = release.and_then(|release| release.causes.first());
+        !matches!(first, Some((Cause::Dependency(_), Bump::Patch))) || !policy.is_changesets()
+    };
+    let changes = aimed.about(updated.iter().map(|(package, _)| *package).filter(is_credited));
     let credits = changes.into_iter().map(|change| owner.credits(&owner.workspace[change]));
     let mut lines: Vec<_> = if owner.format() == ChangelogFormat::ChangesetsGithub {
         let commits: Vec<_> = credits.filter_map(|credits| Some(credits?.introduced())).collect();
@@ -108,6 +113,7 @@ fn dependency_item<'a>(
     };
 
     // With nothing to hang from, generation 2 leaves the versions flat, and 3 lifts only the first.
+    let is_third = policy.preset == Preset::Changesets3;
     let is_flat = opens_list && lines.is_empty() && !is_third;
     let indent = if is_flat { "" } else { "  " };
     let versions = updated.iter().map(|(package, version)| (package.name(), version));
