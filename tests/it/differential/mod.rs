@@ -33,11 +33,10 @@ fn compare_with(generation: u8) {
     let mut failed = Vec::new();
     for seed in first..first + count {
         if let Err(report) = case(&mut Generator::new(seed, generation), &mut oracle) {
-            eprintln!("=== generation {generation}, MC_DIFFERENTIAL=1@{seed}\n{report}");
-            failed.push(seed);
+            failed.push(format!("=== generation {generation}, MC_DIFFERENTIAL=1@{seed}\n{report}"));
         }
     }
-    assert!(failed.is_empty(), "{} of {count} differ: seeds {failed:?}", failed.len());
+    assert!(failed.is_empty(), "{} of {count} differ:\n{}", failed.len(), failed.join("\n"));
 }
 
 /// One release, or a prerelease series and the stable release that ends it.
