@@ -1,6 +1,10 @@
 //! What differs between registries, behind one trait. One file each.
 
-use std::path::Path;
+mod cargo;
+mod jsr;
+mod pypi;
+
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::client::Ran;
@@ -13,7 +17,11 @@ use crate::workspace::{Package, Workspace};
 
 /// The registry of an ecosystem, or `None` if `mc` cannot publish there.
 pub(crate) fn of(ecosystem: Ecosystem) -> Option<&'static dyn Registry> {
-    const REGISTRIES: &[(Ecosystem, &dyn Registry)] = &[];
+    const REGISTRIES: &[(Ecosystem, &dyn Registry)] = &[
+        (Ecosystem::Cargo, &cargo::Cargo),
+        (Ecosystem::Deno, &jsr::Jsr),
+        (Ecosystem::Python, &pypi::Pypi),
+    ];
     REGISTRIES.iter().find(|(served, _)| *served == ecosystem).map(|(_, registry)| *registry)
 }
 
@@ -28,6 +36,13 @@ pub(crate) struct Publication<'a> {
     /// A one-time password, for registries that ask for one.
     pub(crate) otp: Option<&'a Secret>,
     pub(crate) http: &'a Client<'a>,
+}
+
+impl Publication<'_> {
+    /// Where the package's manifest is.
+    fn folder(&self) -> PathBuf {
+        self.package.manifest.folder.to_path(self.workspace.root())
+    }
 }
 
 /// What a registry has of a package.
