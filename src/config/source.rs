@@ -1,29 +1,15 @@
 //! `[source]`: the forge that hosts the repository, and the addresses of its pages.
 
-use std::fmt;
 use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
 
 use super::Config;
-
+use crate::diagnostic::Result;
+pub(crate) use crate::forge::Provider;
+use crate::forge::{Api, Repository};
 use crate::glob::Glob;
-
-#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Provider {
-    #[default]
-    Github,
-    Gitlab,
-    Gitea,
-    Forgejo,
-}
-
-impl fmt::Display for Provider {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.serialize(f)
-    }
-}
+use crate::http::Patience;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub(crate) struct Forge {
@@ -94,6 +80,21 @@ impl Forge {
         })
     }
 
+    /// The forge's API. Without a token it can only read what is public.
+    pub(crate) fn connect<'a>(&self, patience: Patience<'a>) -> Result<Box<dyn Api + 'a>> {
+        let provider = self.provider;
+        let api = (self.api_url.clone())
+            .or_else(|| provider.api_in_ci().filter(|_| self.host.is_none()))
+            .unwrap_or_else(|| provider.api_of(&self.site()));
+        let api = api.trim_end_matches('/').to_owned();
+        Repository { provider, api, owner: self.owner.clone(), name: self.repo.clone() }
+            .connect(patience)
+    }
+
+    pub(crate) fn has_token(&self) -> bool {
+        self.provider.has_token()
+    }
+
     /// The repository's own page.
     pub(crate) fn url(&self) -> String {
         format!("{}/{}/{}", self.site(), self.owner, self.repo)
@@ -107,12 +108,7 @@ impl Forge {
     }
 
     fn site(&self) -> String {
-        let host = self.host.as_deref().unwrap_or(match self.provider {
-            Provider::Github => "github.com",
-            Provider::Gitlab => "gitlab.com",
-            Provider::Gitea => "gitea.com",
-            Provider::Forgejo => "codeberg.org",
-        });
+        let host = self.host.as_deref().unwrap_or(self.provider.public_host());
         let scheme = if host.contains("://") { "" } else { "https://" };
         format!("{scheme}{}", host.trim_end_matches('/'))
     }

@@ -3,10 +3,55 @@
 //! Every method is safe to repeat: it looks before it creates. Long bodies are cut to what the
 //! forge takes.
 
+mod gitea;
+mod github;
+mod gitlab;
+mod hub;
+mod limit;
+mod provider;
+mod rest;
+
 use std::collections::HashMap;
 use std::path::Path;
 
-use crate::diagnostic::Result;
+use serde::Deserialize;
+use serde_json::json;
+
+use self::limit::Limit;
+pub(crate) use self::provider::Provider;
+use self::rest::Rest;
+use crate::diagnostic::{Diagnostics, Problem, Result};
+use crate::http::Patience;
+
+#[derive(Debug, Problem, thiserror::Error)]
+#[error("auto-merge could not be turned on: {0}")]
+#[diagnostic(
+    severity(Warning),
+    help("merge the request by hand; auto-merge must be allowed, and have a check to wait for")
+)]
+struct NoAutoMerge(String);
+
+/// Where a repository is.
+pub(crate) struct Repository {
+    pub(crate) provider: Provider,
+    /// The root of the API, without a closing `/`.
+    pub(crate) api: String,
+    pub(crate) owner: String,
+    pub(crate) name: String,
+}
+
+impl Repository {
+    /// Takes the token from the environment. Nothing is sent yet.
+    pub(crate) fn connect<'a>(self, patience: Patience<'a>) -> Result<Box<dyn Api + 'a>> {
+        crate::http::check_address(&self.api)?;
+        let rest = Rest::new(self, patience);
+        Ok(match rest.repository.provider {
+            Provider::Github => Box::new(github::Github::new(rest)),
+            Provider::Gitlab => Box::new(gitlab::Gitlab(rest)),
+            Provider::Gitea | Provider::Forgejo => Box::new(gitea::Gitea(rest)),
+        })
+    }
+}
 
 pub(crate) trait Api {
     /// The release of `tag`, drafts included.
@@ -37,13 +82,15 @@ pub(crate) trait Api {
     fn origins(&self, commits: &[&str]) -> Result<HashMap<String, Origin>>;
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Release {
     /// What the API calls it.
     id: String,
     pub(crate) tag: String,
     /// Its page.
     pub(crate) url: Option<String>,
+    /// Where GitHub takes its assets.
+    upload_url: Option<String>,
 }
 
 #[derive(Debug)]
@@ -73,13 +120,21 @@ pub(crate) struct NewRequest<'a> {
     pub(crate) auto_merge: bool,
 }
 
+impl NewRequest<'_> {
+    /// The request is open either way, so a failure is only a warning.
+    fn try_auto_merge(&self, turn_on: impl FnOnce() -> Result<()>) -> Diagnostics {
+        let failures = self.auto_merge.then(turn_on).and_then(Result::err).unwrap_or_default();
+        failures.iter().map(|failure| NoAutoMerge(failure.message()).into()).collect()
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Opened {
     pub(crate) number: u64,
     pub(crate) url: Option<String>,
     /// False if it was open already.
     pub(crate) created: bool,
-    pub(crate) warnings: crate::diagnostic::Diagnostics,
+    pub(crate) warnings: Diagnostics,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -88,4 +143,22 @@ pub(crate) struct Origin {
     pub(crate) request: Option<u64>,
     /// The issues that the request closes.
     pub(crate) closes: Vec<u64>,
+}
+
+#[derive(Deserialize)]
+struct Comment {
+    body: Option<String>,
+}
+
+impl Comment {
+    /// Adds `body` to the comments at `path`, unless one holds `marker`. Says whether it did.
+    fn once(rest: &Rest, path: &str, limit: Limit, marker: &str, body: &str) -> Result<bool> {
+        rest.require_token()?;
+        let is_there = || {
+            let comments = rest.list::<Self>(path, &[])?.into_iter();
+            Ok(comments.filter_map(|comment| comment.body).any(|body| body.contains(marker)))
+        };
+        let fields = json!({ "body": limit.comment(body, marker) });
+        rest::once(is_there, || rest.create::<Self>(path, &fields))
+    }
 }

@@ -53,11 +53,13 @@ pub(crate) struct Request<'a> {
     headers: Vec<(&'static str, String)>,
     body: std::borrow::Cow<'a, [u8]>,
     confidential: bool,
+    repeatable: bool,
 }
 
 impl<'a> Request<'a> {
     pub(crate) fn new(method: Method, url: impl Into<String>) -> Self {
         Self {
+            repeatable: method != Method::POST,
             method,
             url: url.into(),
             headers: Vec::new(),
@@ -74,6 +76,11 @@ impl<'a> Request<'a> {
     /// Sends `prefix` and `token` in the header `name`.
     pub(crate) fn token(self, name: &'static str, prefix: &str, token: &Secret) -> Self {
         Self { confidential: true, ..self.header(name, format!("{prefix}{}", token.expose())) }
+    }
+
+    /// Says that this does the same when it is sent twice, though it may be a POST.
+    pub(crate) fn repeatable(self) -> Self {
+        Self { repeatable: true, ..self }
     }
 
     pub(crate) fn body(
@@ -102,10 +109,17 @@ impl Response {
         self.headers.get(name)?.to_str().ok()
     }
 
+    pub(crate) fn says(&self, words: &str) -> bool {
+        memchr::memmem::find(&self.body, words.as_bytes()).is_some()
+    }
+
     /// Fails, in the server's words, unless the status is 2xx.
     pub(crate) fn success(self) -> Result<Self, Diagnostic> {
         let next = match self.status {
             200..300 => return Ok(self),
+            301..=308 => {
+                "it has moved, and a token follows no redirect; use the new name or address"
+            }
             401 | 403 => "check that the token is valid and may do this",
             404 => "check the address, and that the token may see it",
             500.. => "the service is in trouble; run this again later",
@@ -154,10 +168,7 @@ impl<'a> Client<'a> {
             }
             failures += 1;
             let failed = outcome.as_ref().map_or(true, |response| response.status >= 500);
-            if !failed
-                || failures == ATTEMPTS
-                || request.method == Method::POST
-                || self.patience.is_hurried()
+            if !failed || failures == ATTEMPTS || !request.repeatable || self.patience.is_hurried()
             {
                 return outcome.map_err(Into::into);
             }
@@ -168,12 +179,7 @@ impl<'a> Client<'a> {
     /// The outer error is ours, and the inner one the network's.
     fn send_once(&self, request: &Request) -> Result<Result<Response, HttpError>, HttpError> {
         let url = shown(&request.url);
-        let uri = request
-            .url
-            .parse::<Uri>()
-            .ok()
-            .filter(|uri| matches!(uri.scheme_str(), Some("http" | "https")));
-        let uri = uri.ok_or_else(|| HttpError::Address(url.clone()))?;
+        let uri = web_address(&request.url)?;
         if request.confidential && !is_safe_for_tokens(&request.url) {
             return Err(HttpError::Unencrypted(url));
         }
@@ -212,6 +218,17 @@ impl<'a> Client<'a> {
         Ok(answer
             .map_err(|error| HttpError::Unreachable { url, reason: redact(&error.to_string()) }))
     }
+}
+
+/// Fails unless `url` could be asked.
+pub(crate) fn check_address(url: &str) -> Result<(), Diagnostic> {
+    Ok(web_address(url).map(drop)?)
+}
+
+fn web_address(url: &str) -> Result<Uri, HttpError> {
+    let uri = url.parse::<Uri>().ok();
+    uri.filter(|uri| matches!(uri.scheme_str(), Some("http" | "https")))
+        .ok_or_else(|| HttpError::Address(shown(url)))
 }
 
 /// Whether `url` is https, or leads to this machine.

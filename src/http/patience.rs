@@ -67,7 +67,10 @@ impl Patience<'_> {
 
 /// How long `response` asks us to wait, if it is a rate limit, after `earlier` such answers.
 pub(super) fn asked_to_wait(response: &Response, earlier: u32) -> Option<Duration> {
-    if !matches!(response.status, 403 | 429) {
+    let spent = response.header("x-ratelimit-remaining") == Some("0");
+    // GitHub's GraphQL limits with 200.
+    let in_graphql = spent && response.says(r#""type":"RATE_LIMIT"#);
+    if !matches!(response.status, 403 | 429) && !in_graphql {
         return None;
     }
     let until = |time: Timestamp| {
@@ -82,13 +85,9 @@ pub(super) fn asked_to_wait(response: &Response, earlier: u32) -> Option<Duratio
         text.parse().ok().map(Duration::from_secs).or_else(date)
     });
     // GitHub limits with 403 too, which is otherwise a refusal.
-    let limited = response.status == 429
-        || String::from_utf8_lossy(&response.body).contains("secondary rate limit");
+    let limited = response.status == 429 || response.says("secondary rate limit");
     retry_after
-        .or_else(|| {
-            epoch("x-ratelimit-reset")
-                .filter(|_| response.header("x-ratelimit-remaining") == Some("0"))
-        })
+        .or_else(|| epoch("x-ratelimit-reset").filter(|_| spent))
         .or_else(|| epoch("ratelimit-reset").filter(|_| limited))
         .or_else(|| limited.then(|| Duration::from_secs(60 << earlier)))
 }
