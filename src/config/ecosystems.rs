@@ -20,6 +20,7 @@ pub(crate) struct EcosystemTable {
     pub(crate) lockfile_commands: Vec<LockfileCommand>,
     pub(crate) auto_discover: Option<AutoDiscover>,
     pub(super) publish: super::Publish,
+    pub(crate) publish_order: super::publish::PublishOrder,
 }
 
 impl EcosystemTable {

@@ -74,6 +74,14 @@ pub(crate) struct Placeholder {
     pub(crate) readme_file: Option<RelativePathBuf>,
 }
 
+/// `[ecosystems.NAME.publish_order]`.
+#[derive(Debug, Default, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct PublishOrder {
+    /// The dependency tables whose packages are published first. Without it, all are.
+    pub(crate) dependency_fields: Option<Vec<String>>,
+}
+
 impl Publish {
     pub(crate) fn is_enabled(&self) -> bool {
         self.enabled != Some(false)

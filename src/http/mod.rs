@@ -11,7 +11,7 @@ pub(crate) use ureq::http::Method;
 use ureq::http::{HeaderMap, Uri};
 use ureq::tls::{RootCerts, TlsConfig};
 
-pub(crate) use self::patience::{Patience, Waiting};
+pub(crate) use self::patience::{Patience, Waiting, longest_wait};
 pub(crate) use self::secret::{Secret, redact};
 use crate::diagnostic::{Diagnostic, Problem};
 

@@ -21,6 +21,11 @@ pub(crate) struct TooLong {
     until: String,
 }
 
+pub(crate) fn longest_wait() -> Duration {
+    let seconds = std::env::var("MC_MAX_WAIT_SECONDS").ok().and_then(|text| text.parse().ok());
+    seconds.map_or(CAP, Duration::from_secs)
+}
+
 /// Hears what is being waited for.
 pub(crate) type Waiting<'a> = &'a dyn Fn(&str);
 
@@ -35,12 +40,8 @@ pub(crate) enum Patience<'a> {
 impl Patience<'_> {
     /// Sleeps for `duration`, which is how long `what` lasts.
     pub(crate) fn wait(self, duration: Duration, what: &str) -> Result<(), TooLong> {
-        let cap = std::env::var("MC_MAX_WAIT_SECONDS")
-            .ok()
-            .and_then(|text| text.parse().ok())
-            .map_or(CAP, Duration::from_secs);
         match self {
-            Self::Patient(waiting) if duration <= cap => {
+            Self::Patient(waiting) if duration <= longest_wait() => {
                 waiting(&format!("Waiting {} s for {what}", duration.as_secs()));
                 std::thread::sleep(duration);
                 Ok(())

@@ -73,7 +73,7 @@ impl Tail {
         Self::of(&self.0.finish())
     }
 
-    pub(super) fn of(text: &str) -> String {
+    pub(crate) fn of(text: &str) -> String {
         let end = &text[text.ceil_char_boundary(text.len().saturating_sub(Self::BYTES))..];
         let lines: Vec<_> = end.trim_end().lines().collect();
         let skipped = lines.len().saturating_sub(Self::LINES);

@@ -22,6 +22,11 @@ const FILE: &str = "release.json";
 pub(crate) const KIND: &str = "monochange.releaseRecord";
 pub(crate) const SCHEMA_VERSION: &str = "0.10";
 
+/// Whether the workspace at `root` has ever had a record committed.
+pub(crate) fn are_kept_in(root: &std::path::Path) -> bool {
+    root.join(FOLDER).is_dir()
+}
+
 #[derive(Clone, Debug, Default, Deserialize, PartialEq, Serialize)]
 #[serde(default)]
 pub(crate) struct Record {

@@ -12,7 +12,12 @@ mod diagnose_changesets;
 mod discover;
 mod display_versions;
 mod input;
+mod placeholder_publish;
+mod plan_publish_rate_limits;
 mod prepare_release;
+mod publish_packages;
+mod publish_readiness;
+mod publishing;
 mod release_record;
 mod release_variables;
 mod report;
@@ -39,7 +44,11 @@ pub(crate) const STEPS: &[&Step] = &[
     &diagnose_changesets::STEP,
     &discover::STEP,
     &display_versions::STEP,
+    &placeholder_publish::STEP,
+    &plan_publish_rate_limits::STEP,
     &prepare_release::STEP,
+    &publish_packages::STEP,
+    &publish_readiness::STEP,
     &release_record::STEP,
     &retarget_release::STEP,
     &tag_release::STEP,

@@ -28,6 +28,7 @@ struct NoSource;
 pub(crate) enum Guarded {
     Tags,
     Commit,
+    Publish,
 }
 
 /// The release branch, local or remote, that reaches the commit which `from` names.
@@ -72,6 +73,7 @@ pub(crate) fn enforce_release_branch(
         (None, _) => series_branches(repository, config)?.is_some(),
         (Some(releases), Guarded::Tags) => releases.enforce_for_tags,
         (Some(releases), Guarded::Commit) => releases.enforce_for_commit,
+        (Some(releases), Guarded::Publish) => releases.enforce_for_publish,
     };
     if enforced { verify_release_branch(repository, config, from).map(drop) } else { Ok(()) }
 }

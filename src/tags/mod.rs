@@ -7,11 +7,13 @@ mod branches;
 mod create;
 mod retarget;
 mod stores;
+mod untagged;
 
 pub(crate) use branches::{Guarded, enforce_release_branch, verify_release_branch};
 pub(crate) use create::{Tagging, create};
 pub(crate) use retarget::{Request, Retarget, retarget};
 pub(crate) use stores::Stores;
+pub(crate) use untagged::untagged;
 
 use serde::Serialize;
 

@@ -1,0 +1,209 @@
+//! Finds out what each registry lacks, and what stands in the way. Nothing here uploads.
+
+use super::registries::{self, Listing, Publication, Registry};
+use super::report::{Earlier, Mode, Outcome, Report, Status};
+use super::{Candidate, order, trust};
+use crate::diagnostic::{Diagnostics, Problem, Result};
+use crate::http::{Client, Secret, Waiting, redact};
+use crate::text::Limit;
+use crate::workspace::Workspace;
+
+#[derive(Debug, Problem, thiserror::Error)]
+enum SurveyError {
+    #[error("cannot tell whether `{id}` {version} is in {registry}")]
+    #[diagnostic(help("mend the next problem, and run this again"))]
+    Unknown { id: String, version: String, registry: String },
+    #[error("`{id}` must be published by a trusted job: {message}")]
+    #[diagnostic(help("publish from that job, or change `publish.trusted_publishing`"))]
+    Untrusted { id: String, message: String },
+    #[error("there is no file `{0}`, which `publish.placeholder.readme_file` names")]
+    #[diagnostic(help("correct the path, which starts at the workspace root"))]
+    NoReadme(String),
+}
+
+/// What holds for every package of a run.
+pub(crate) struct Publisher<'a> {
+    pub(crate) workspace: &'a Workspace,
+    pub(crate) mode: Mode,
+    pub(crate) dry_run: bool,
+    /// Stands in place of the channel of the series.
+    pub(crate) channel: Option<&'a str>,
+    pub(crate) otp: Option<Secret>,
+    pub(crate) http: Client<'a>,
+    pub(crate) progress: Waiting<'a>,
+}
+
+/// Everything that is known before the first upload.
+pub(crate) struct Survey<'a> {
+    pub(crate) report: Report,
+    /// In order. They belong to the last packages of the report.
+    pub(super) uploads: Vec<Upload<'a>>,
+    /// Any error forbids every upload.
+    pub(crate) problems: Diagnostics,
+}
+
+/// A version that its registry lacks.
+pub(super) struct Upload<'a> {
+    pub(super) publication: Publication<'a>,
+    pub(super) registry: &'static dyn Registry,
+    pub(super) listing: Listing,
+    /// The positions of the uploads that it waits for.
+    pub(super) after: Vec<usize>,
+}
+
+impl Publisher<'_> {
+    pub(crate) fn survey<'a>(
+        &'a self,
+        candidates: &'a [Candidate<'a>],
+        earlier: &Earlier,
+    ) -> Survey<'a> {
+        let (mut packages, mut missing) = (Vec::new(), Vec::new());
+        let mut problems = Diagnostics::default();
+        for candidate in candidates {
+            let publication = self.publication(candidate);
+            let mut outcome = self.blank_outcome(&publication);
+            let exemption = candidate.exemption(self.workspace);
+            match self.examine(publication, exemption, earlier, &mut outcome) {
+                Ok(Some(upload)) => missing.push((upload, outcome)),
+                Ok(None) => packages.push(outcome),
+                Err(found) => {
+                    outcome.settle(Status::Blocked, in_words(&found));
+                    packages.push(outcome);
+                    problems.extend(found);
+                }
+            }
+            if crate::process::interrupted() {
+                break;
+            }
+        }
+        if self.mode == Mode::Release {
+            problems.ok(self.sort(&mut missing));
+        }
+        let (uploads, outcomes): (_, Vec<_>) = missing.into_iter().unzip();
+        packages.extend(outcomes);
+        let report = Report { mode: self.mode, dry_run: self.dry_run, packages, error: None };
+        Survey { report, uploads, problems }
+    }
+
+    fn publication<'a>(&'a self, candidate: &'a Candidate<'a>) -> Publication<'a> {
+        let series = candidate.series(self.workspace);
+        Publication {
+            workspace: self.workspace,
+            package: candidate.package,
+            version: &candidate.version,
+            settings: candidate.settings,
+            channel: self.channel.or(series.map(|series| series.channel.as_str())),
+            otp: self.otp.as_ref(),
+            http: &self.http,
+        }
+    }
+
+    fn blank_outcome(&self, publication: &Publication) -> Outcome {
+        let Publication { package, version, .. } = *publication;
+        let registry = registries::of(package.ecosystem())
+            .map_or_else(|| package.ecosystem().to_string(), |registry| registry.name(publication));
+        Outcome {
+            package: package.id.clone(),
+            ecosystem: package.ecosystem(),
+            version: version.clone(),
+            status: Status::Planned,
+            message: format!("{registry} lacks it"),
+            placeholder: self.mode == Mode::Placeholder,
+            command: None,
+            stdout: None,
+            stderr: None,
+            trusted_publishing: trust::check(self.workspace, package, &registry),
+            registry,
+        }
+    }
+
+    /// The upload that is needed, if one is. If not, `outcome` is told why.
+    fn examine<'a>(
+        &self,
+        publication: Publication<'a>,
+        exemption: Option<&str>,
+        earlier: &Earlier,
+        outcome: &mut Outcome,
+    ) -> Result<Option<Upload<'a>>> {
+        let placeholder = self.mode == Mode::Placeholder;
+        let registry = match (exemption, registries::of(outcome.ecosystem)) {
+            (Some(reason), _) => Err(reason),
+            (None, None) => Err("`mc` cannot publish to its registry"),
+            (None, Some(registry)) if placeholder && !registry.takes_placeholders() => {
+                Err("its registry needs no placeholder")
+            }
+            (None, Some(registry)) => Ok(registry),
+        };
+        let Ok(registry) = registry.map_err(|why| outcome.settle(Status::SkippedExternal, why))
+        else {
+            return Ok(None);
+        };
+        if earlier.has(outcome) {
+            outcome.settle(Status::SkippedExisting, "the earlier report has it");
+            return Ok(None);
+        }
+        let (id, place) = (outcome.package.clone(), outcome.registry.clone());
+        (self.progress)(&format!("Looking for {id} in {place}"));
+        let listing = registry.look_up(&publication).map_err(|causes| {
+            let (id, version) = (id.clone(), outcome.version.to_string());
+            let unknown = SurveyError::Unknown { id, version, registry: place.clone() };
+            std::iter::once(unknown.into()).chain(causes).collect::<Diagnostics>()
+        })?;
+        if if placeholder { listing.has_name } else { listing.has_version } {
+            outcome.settle(Status::SkippedExisting, format!("{place} has it"));
+            return Ok(None);
+        }
+        let mut problems = Diagnostics::default();
+        if placeholder {
+            // It is sent with a person's token, since no job can be trusted with a new name.
+            problems.ok(readme(&publication));
+        } else {
+            problems.ok(registry.check(&publication));
+            let trust = &outcome.trusted_publishing;
+            if trust.blocks() {
+                problems.push(SurveyError::Untrusted { id, message: trust.message.clone() });
+            }
+            outcome.command = Some(redact(&registry.describe(&publication, &listing)));
+        }
+        problems.into_warnings()?;
+        Ok(Some(Upload { publication, registry, listing, after: Vec::new() }))
+    }
+
+    fn sort(&self, missing: &mut Vec<(Upload, Outcome)>) -> Result<()> {
+        let packages: Vec<_> =
+            missing.iter().map(|(upload, _)| upload.publication.package).collect();
+        let turns = order::sort(self.workspace, &packages).inspect_err(|cycle| {
+            for (_, outcome) in &mut *missing {
+                outcome.settle(Status::Blocked, cycle.message_with_help());
+            }
+        })?;
+        let mut ranks = vec![0; turns.len()];
+        for (rank, turn) in turns.iter().enumerate() {
+            ranks[turn.position] = rank;
+            missing[turn.position].0.after = turn.after.iter().map(|at| ranks[*at]).collect();
+        }
+        let mut ranked: Vec<_> = ranks.into_iter().zip(missing.drain(..)).collect();
+        ranked.sort_by_key(|(rank, _)| *rank);
+        missing.extend(ranked.into_iter().map(|(_, entry)| entry));
+        Ok(())
+    }
+}
+
+/// What a placeholder says about itself.
+pub(super) fn readme(publication: &Publication) -> Result<String> {
+    let placeholder = &publication.settings.placeholder;
+    if let Some(path) = &placeholder.readme_file {
+        let source = publication.workspace.files.source(path, Limit::Manifest)?;
+        return Ok(source.ok_or_else(|| SurveyError::NoReadme(path.to_string()))?.text().into());
+    }
+    Ok(placeholder.readme.clone().unwrap_or_else(|| {
+        let name = publication.package.name();
+        format!("# {name}\n\nThis version is empty. It holds the name until the first release.\n")
+    }))
+}
+
+/// Problems as the message of a report.
+pub(crate) fn in_words(problems: &Diagnostics) -> String {
+    let messages: Vec<_> = problems.iter().map(ToString::to_string).collect();
+    redact(&messages.join("\n"))
+}
