@@ -26,7 +26,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use manifest::{
     Constraint, Dependency, DependencyKind, Manifest, Requirement, Resolves,
 };
-pub(crate) use npm::{PnpmLock, PublishedCopies, is_from_catalog, is_modern_yarn_lock};
+pub(crate) use npm::{Manager, PnpmLock, PublishedCopies, is_from_catalog};
 pub(crate) use search::{NOT_PACKAGES, search};
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};

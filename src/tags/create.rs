@@ -100,6 +100,12 @@ pub(crate) fn create(
     })
 }
 
+/// Puts the one tag `name` at `commit`, unless it is somewhere already, in this clone and the remote.
+pub(crate) fn create_one(stores: &Stores, name: &str, commit: &str, message: &str) -> Result<()> {
+    stores.check_name(name)?;
+    stores.settle(name, stores.commits(name).next().unwrap_or(commit), message)
+}
+
 fn check(stores: &Stores, targets: &[&Target], commit: &str) -> Result<()> {
     let mut problems = Diagnostics::default();
     for target in targets {

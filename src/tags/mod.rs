@@ -10,7 +10,7 @@ mod stores;
 mod untagged;
 
 pub(crate) use branches::{Guarded, enforce_release_branch, verify_release_branch};
-pub(crate) use create::{Tagging, create};
+pub(crate) use create::{Tagging, create, create_one};
 pub(crate) use retarget::{Request, Retarget, retarget};
 pub(crate) use stores::Stores;
 pub(crate) use untagged::untagged;

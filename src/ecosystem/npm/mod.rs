@@ -1,6 +1,7 @@
 //! JavaScript packages, as npm, pnpm, Yarn and Bun see them.
 
 mod lockfiles;
+mod manager;
 mod members;
 mod shared;
 mod specifier;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 use relative_path::{RelativePath, RelativePathBuf};
 
 pub(crate) use self::lockfiles::{PnpmLock, PublishedCopies, is_modern_yarn_lock};
+pub(crate) use self::manager::Manager;
 pub(crate) use self::shared::is_from_catalog;
 use self::specifier::Origin;
 use super::reading::{load, load_named, manifest_mentions, string};

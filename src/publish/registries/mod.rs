@@ -1,7 +1,12 @@
 //! What differs between registries, behind one trait. One file each.
 
+mod address;
 mod cargo;
+mod go;
 mod jsr;
+mod npm;
+mod placeholder;
+mod pub_dev;
 mod pypi;
 
 use std::path::{Path, PathBuf};
@@ -21,6 +26,9 @@ pub(crate) fn of(ecosystem: Ecosystem) -> Option<&'static dyn Registry> {
         (Ecosystem::Cargo, &cargo::Cargo),
         (Ecosystem::Deno, &jsr::Jsr),
         (Ecosystem::Python, &pypi::Pypi),
+        (Ecosystem::Npm, &npm::Npm),
+        (Ecosystem::Dart, &pub_dev::PubDev),
+        (Ecosystem::Go, &go::Go),
     ];
     REGISTRIES.iter().find(|(served, _)| *served == ecosystem).map(|(_, registry)| *registry)
 }

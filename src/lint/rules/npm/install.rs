@@ -7,37 +7,10 @@ use relative_path::{RelativePath, RelativePathBuf};
 
 use super::pnpm_lock::Importer;
 use crate::diagnostic::Diagnostics;
-use crate::ecosystem::{Ecosystem, PnpmLock, is_modern_yarn_lock};
+use crate::ecosystem::{Ecosystem, Manager, PnpmLock};
 use crate::lint::Fix;
 use crate::text::{Files, Format, Limit, Node};
 use crate::workspace::{Package, Workspace};
-
-#[derive(Clone, Copy, Eq, PartialEq)]
-enum Manager {
-    Npm,
-    Yarn1,
-    /// Yarn 2 and later.
-    Yarn,
-    Pnpm,
-    Bun,
-}
-
-const LOCKFILES: [(&str, Manager); 6] = [
-    (PnpmLock::FILE, Manager::Pnpm),
-    ("bun.lock", Manager::Bun),
-    ("bun.lockb", Manager::Bun),
-    ("yarn.lock", Manager::Yarn),
-    ("package-lock.json", Manager::Npm),
-    ("npm-shrinkwrap.json", Manager::Npm),
-];
-
-const PNPM_WORKSPACE: &str = "pnpm-workspace.yaml";
-
-const SETTINGS_FILES: [(&str, Manager); 3] = [
-    (PNPM_WORKSPACE, Manager::Pnpm),
-    (".yarnrc.yml", Manager::Yarn),
-    ("bunfig.toml", Manager::Bun),
-];
 
 /// Each workspace root's [`Install`], judged when a rule first asks.
 pub(in crate::lint) struct Installs<'a> {
@@ -87,20 +60,12 @@ impl Facts {
         let manifest = manifest.ok().flatten();
         let field = |key| manifest.as_ref().and_then(|manifest| manifest.root.get(key));
 
-        let locks = LOCKFILES.into_iter().filter(|(name, _)| has(name));
-        let locks: Vec<_> = locks
-            .map(|(name, manager)| match manager {
-                Manager::Yarn => yarn_that_wrote(files, &root.join(name)),
-                other => other,
-            })
-            .collect();
-        let declared = field("packageManager").and_then(Node::as_str).and_then(declared);
-        let hinted = || SETTINGS_FILES.into_iter().find(|(name, _)| has(name)).map(|hint| hint.1);
-        let manager = declared.or(locks.first().copied()).or_else(hinted).unwrap_or(Manager::Npm);
+        let locks: Vec<_> = Manager::with_lockfiles(files, root).collect();
+        let (declared, manager) = (Manager::declared(files, root), Manager::of(files, root));
 
         let reads = |manager: &Manager| match manager {
             Manager::Npm | Manager::Yarn1 => false,
-            Manager::Pnpm => has(PNPM_WORKSPACE),
+            Manager::Pnpm => has(Manager::PNPM_WORKSPACE),
             Manager::Yarn | Manager::Bun => field("workspaces").is_some(),
         };
         Self {
@@ -171,24 +136,4 @@ impl Install<'_> {
             Manager::Bun => ", then run `bun install`",
         }
     }
-}
-
-/// Reads a `packageManager` such as `yarn@4.1.0`.
-fn declared(field: &str) -> Option<Manager> {
-    match field.split_once('@').unwrap_or((field, "")) {
-        ("npm", _) => Some(Manager::Npm),
-        ("pnpm", _) => Some(Manager::Pnpm),
-        ("bun", _) => Some(Manager::Bun),
-        ("yarn", version) => {
-            let major: u64 = version.split('.').next()?.parse().ok()?;
-            Some(if major < 2 { Manager::Yarn1 } else { Manager::Yarn })
-        }
-        _ => None,
-    }
-}
-
-fn yarn_that_wrote(files: &Files, lockfile: &RelativePath) -> Manager {
-    let source = files.source(lockfile, Limit::Generated).ok().flatten();
-    let is_modern = source.is_some_and(|source| is_modern_yarn_lock(source.text()));
-    if is_modern { Manager::Yarn } else { Manager::Yarn1 }
 }
