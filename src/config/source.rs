@@ -80,7 +80,7 @@ impl Forge {
         })
     }
 
-    /// The forge's API. Without a token it can only read what is public.
+    /// The forge's API. Fails without a token, so that a command stops before it changes anything.
     pub(crate) fn connect<'a>(&self, patience: Patience<'a>) -> Result<Box<dyn Api + 'a>> {
         let provider = self.provider;
         let api = (self.api_url.clone())

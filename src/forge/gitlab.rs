@@ -58,7 +58,7 @@ fn release_of(tag: &str, answer: &Value) -> Release {
 
 impl Gitlab<'_> {
     fn require_access_token(&self, purpose: &'static str) -> Result<()> {
-        if self.0.require_token()?.is_for_job() {
+        if self.0.token.is_for_job() {
             return Err(GitlabError::JobToken(purpose).into());
         }
         Ok(())
@@ -101,7 +101,6 @@ impl Api for Gitlab<'_> {
     }
 
     fn create_release(&self, release: &NewRelease) -> Result<Release> {
-        self.0.require_token()?;
         if release.draft {
             return Err(GitlabError::Draft(release.tag.into()).into());
         }

@@ -91,7 +91,6 @@ impl<D: Dialect> Api for D {
     }
 
     fn create_release(&self, release: &NewRelease) -> Result<Release> {
-        self.rest().require_token()?;
         let fields = json!({
             "tag_name": release.tag,
             "target_commitish": release.commit,
@@ -121,7 +120,6 @@ impl<D: Dialect> Api for D {
 
     fn open_request(&self, request: &NewRequest) -> Result<Opened> {
         let rest = self.rest();
-        rest.require_token()?;
         let (title, body) = (TITLE.cut(request.title), D::BODY.cut(request.body));
         let new =
             json!({ "title": title, "body": body, "head": request.head, "base": request.base });

@@ -41,10 +41,9 @@ pub(crate) struct Repository {
 }
 
 impl Repository {
-    /// Takes the token from the environment. Nothing is sent yet.
+    /// Fails without a token in the environment. Nothing is sent yet.
     pub(crate) fn connect<'a>(self, patience: Patience<'a>) -> Result<Box<dyn Api + 'a>> {
-        crate::http::check_address(&self.api)?;
-        let rest = Rest::new(self, patience);
+        let rest = Rest::new(self, patience)?;
         Ok(match rest.repository.provider {
             Provider::Github => Box::new(github::Github::new(rest)),
             Provider::Gitlab => Box::new(gitlab::Gitlab(rest)),
@@ -153,7 +152,6 @@ struct Comment {
 impl Comment {
     /// Adds `body` to the comments at `path`, unless one holds `marker`. Says whether it did.
     fn once(rest: &Rest, path: &str, limit: Limit, marker: &str, body: &str) -> Result<bool> {
-        rest.require_token()?;
         let is_there = || {
             let comments = rest.list::<Self>(path, &[])?.into_iter();
             Ok(comments.filter_map(|comment| comment.body).any(|body| body.contains(marker)))

@@ -28,37 +28,34 @@ enum RestError {
 
 pub(super) struct Rest<'a> {
     pub(super) repository: Repository,
-    token: Option<Token>,
+    pub(super) token: Token,
     /// The repository's address in the API. Paths are appended to it.
     base: String,
     client: Client<'a>,
 }
 
 impl<'a> Rest<'a> {
-    pub(super) fn new(repository: Repository, patience: Patience<'a>) -> Self {
+    pub(super) fn new(repository: Repository, patience: Patience<'a>) -> Result<Self> {
         let Repository { provider, api, owner, name } = &repository;
+        http::check_address(api)?;
+        let token = provider.token().ok_or_else(|| RestError::NoToken {
+            provider: *provider,
+            variables: provider.token_variables().join("` or `"),
+        })?;
         let base = match provider {
             Provider::Gitlab => format!("{api}/projects/{}", encode(&format!("{owner}/{name}"))),
             _ => format!("{api}/repos/{}/{}", encode(owner), encode(name)),
         };
-        Self { token: provider.token(), base, client: Client::new(patience), repository }
+        Ok(Self { token, base, client: Client::new(patience), repository })
     }
 
     pub(super) fn request(&self, method: Method, path: &str) -> Request<'static> {
         Request::new(method, format!("{}{path}", self.base))
     }
 
-    pub(super) fn require_token(&self) -> Result<&Token> {
-        let provider = self.repository.provider;
-        self.token.as_ref().ok_or_else(|| {
-            let variables = provider.token_variables().join("` or `");
-            RestError::NoToken { provider, variables }.into()
-        })
-    }
-
-    /// Sends what needs a token. Any answer is `Ok`.
+    /// Any answer is `Ok`.
     pub(super) fn send(&self, request: Request) -> Result<Response> {
-        let request = self.require_token()?.sign(request);
+        let request = self.token.sign(request);
         Ok(self.client.send(&request.header("accept", "application/json"))?)
     }
 
@@ -95,10 +92,8 @@ impl<'a> Rest<'a> {
         Ok(self.send(self.request(Method::POST, path).body(&kind, form))?.success()?)
     }
 
-    /// A public repository may be read without a token.
     fn read(&self, path: &str) -> Result<Response> {
-        let request = self.request(Method::GET, path);
-        if self.token.is_some() { self.send(request) } else { Ok(self.client.send(&request)?) }
+        self.send(self.request(Method::GET, path))
     }
 
     pub(super) fn get<T: DeserializeOwned>(&self, path: &str) -> Result<T> {
