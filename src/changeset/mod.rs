@@ -11,18 +11,23 @@ mod parse;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use relative_path::RelativePath;
+use relative_path::{RelativePath, RelativePathBuf};
 
 pub(crate) use body::Body;
 pub(crate) use compose::{NewChangeset, NewTarget};
 
-use crate::diagnostic::{Diagnostics, Result};
-use crate::text::{Files, Limit, Source, Span, Spanned};
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
+use crate::text::{Files, Limit, Listed, Source, Span, Spanned};
 
 pub(crate) const FOLDER: &str = ".changeset";
 
 /// Files that people and tools keep beside the changesets.
 const NOTES: [&str; 4] = ["readme", "agents", "claude", "gemini"];
+
+#[derive(Debug, Problem, thiserror::Error)]
+#[error("`{0}` is a link to a file that does not exist")]
+#[diagnostic(help("point it at a changeset, or delete it"))]
+struct Dangling(RelativePathBuf);
 
 #[derive(Debug)]
 pub(crate) struct Changeset {
@@ -59,11 +64,16 @@ impl Changeset {
     ) -> Vec<Self> {
         let mut listed = problems.ok(files.list(folder)).unwrap_or_default();
         listed.retain(|entry| !entry.is_dir && id_of(&entry.name).is_some());
-        let read = |name: &str| -> Result<_> {
-            let source = files.source(&folder.join(name), Limit::Authored)?;
-            source.map(Self::parse).transpose()
+        let read = |entry: &Listed| -> Result<_> {
+            let path = folder.join(&entry.name);
+            match files.source(&path, Limit::Authored)? {
+                None if entry.is_link => {
+                    Err(Diagnostic::new(Dangling(path.clone())).in_file(&path).into())
+                }
+                source => source.map(Self::parse).transpose(),
+            }
         };
-        let changesets: Vec<_> = listed.par_iter().map(|entry| read(&entry.name)).collect();
+        let changesets: Vec<_> = listed.par_iter().map(read).collect();
         changesets.into_iter().filter_map(|changeset| problems.ok(changeset)?).collect()
     }
 }

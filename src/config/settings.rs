@@ -34,6 +34,9 @@ enum SettingsError {
         help("write `changelog = \"CHANGELOG.md\"`; until then the group gets none")
     )]
     GroupChangelogWithoutPath,
+    #[error("`{0}` leads outside the workspace")]
+    #[diagnostic(help("give a path from the workspace root, with no `..` and no leading `/`"))]
+    ChangelogOutside(String),
     #[error("the package manager of `{id}` only finds tags such as `{tag}`, so it gets those")]
     #[diagnostic(severity(Warning), help("remove its `version_format`"))]
     FormatOverruled { id: String, tag: String },
@@ -253,8 +256,13 @@ impl Config {
             Some((span, pattern)) => {
                 let shown = if folder.as_str().is_empty() { "." } else { folder.as_str() };
                 let path = pattern.render(json!({ "path": shown, "id": id }));
-                RelativePath::new(&problems.ok(path.map_err(|error| self.report(span, error)))?)
-                    .normalize()
+                let written = problems.ok(path.map_err(|error| self.report(span.clone(), error)))?;
+                let path = RelativePath::new(&written).normalize();
+                if path.starts_with("..") || written.starts_with('/') {
+                    problems.push(self.report(span, SettingsError::ChangelogOutside(written)));
+                    return None;
+                }
+                path
             }
             None => folder.join("CHANGELOG.md"),
         };

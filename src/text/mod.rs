@@ -21,7 +21,7 @@ pub(crate) use diff::FileDiff;
 pub(crate) use document::{Document, Field, Format};
 pub(crate) use draft::Draft;
 pub(crate) use edits::{Edit, Edits, Splice, spliced};
-pub(crate) use files::Files;
+pub(crate) use files::{Files, Listed};
 pub(crate) use literal::Literal;
 pub(crate) use node::{Entry, Node, Value};
 pub(crate) use source::{Limit, Source, Span};

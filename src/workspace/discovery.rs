@@ -184,6 +184,12 @@ impl<'a> Discovery<'a, '_> {
 
     /// Claims the workspace in `folder`, or with `lone` the single package there. False if there is neither.
     fn enter(&mut self, ecosystem: Ecosystem, folder: &RelativePath, lone: Claim<'a>) -> bool {
+        // A manifest that the search came upon and that does not load declares nothing. Reading it warns.
+        let is_stray = matches!(lone, Claim::Searched)
+            && ecosystem.adapter().read(self.files, folder).is_err();
+        if is_stray {
+            self.expanded.insert((folder.to_string(), ecosystem));
+        }
         if self.expand(ecosystem, folder) {
             return true;
         }

@@ -72,3 +72,12 @@ fn a_path_out_of_the_workspace_is_refused() {
     repo.mc("release").refused().says("NEWS.md");
     assert!(!repo.exists("../NEWS.md"));
 }
+
+#[test]
+fn validation_sees_a_changelog_outside_the_workspace() {
+    for path in ["../x.md", "/x.md"] {
+        let repo =
+            Repo::new().cargo("core", "1.0.0").config(&format!("[defaults]\nchangelog = '{path}'"));
+        repo.mc("validate").refused().says("leads outside the workspace");
+    }
+}

@@ -135,3 +135,10 @@ fn a_workspace_among_fixtures_is_not_ours() {
         .write("fixtures/sample/ui/package.json", package_json("ui"));
     assert_eq!(found(&repo), ["tool"]);
 }
+
+#[test]
+fn a_broken_manifest_that_no_workspace_lists_is_a_warning() {
+    let repo =
+        Repo::new().npm("ui", "1.0.0").write("tools/Cargo.toml", "[[").changeset("x", "ui: patch");
+    repo.mc("release").success().says("warning: invalid TOML");
+}

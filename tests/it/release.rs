@@ -194,3 +194,11 @@ fn a_link_out_of_the_workspace_is_not_written() {
     std::os::unix::fs::symlink("../../../NEWS.md", repo.path("crates/app/CHANGELOG.md")).unwrap();
     repo.mc("release").refused().says("outside");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_changeset_that_links_to_nothing_is_not_skipped() {
+    let repo = Repo::new().cargo("core", "1.0.0").changeset("x", "core: patch");
+    std::os::unix::fs::symlink("gone.md", repo.path(".changeset/lost.md")).unwrap();
+    repo.mc("release").refused().says("`.changeset/lost.md` is a link");
+}
