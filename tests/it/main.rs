@@ -39,6 +39,9 @@ mod partial_release;
 #[cfg(unix)]
 mod prerelease;
 mod prompt;
+mod publish_dart;
+mod publish_go;
+mod publish_npm;
 mod python;
 mod ranges;
 mod release;

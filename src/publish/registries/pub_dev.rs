@@ -40,6 +40,7 @@ impl Registry for PubDev {
     }
 
     fn look_up(&self, publication: &Publication) -> Result<Listing> {
+        self.check(publication)?;
         let server = server(publication);
         let url = format!("{server}/api/packages/{}", publication.package.name());
         let mut request =
