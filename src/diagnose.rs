@@ -43,7 +43,8 @@ impl Diagnosis {
 
         let history = release::provenance(workspace);
         let history = warnings.ok(history.map_err(|error| error.with_severity(Severity::Warning)));
-        let history = history.unwrap_or_default();
+        let mut history = history.unwrap_or_default();
+        warnings.extend(release::ask_forge(workspace, None, &mut history));
         let changesets: Vec<_> = changes
             .iter()
             .map(|change| ChangesetSummary::new(workspace, change, &history))

@@ -21,6 +21,7 @@
 //! ```
 
 mod affected;
+mod announce;
 mod change;
 mod changelog;
 mod changeset;

@@ -14,10 +14,10 @@ use crate::workspace::{Aim, Change, ChangeIndex, Package, PackageIndex, Target};
 pub(super) struct Aimed<'a>(HashMap<Target, Vec<(ChangeIndex, &'a Aim)>>);
 
 impl<'a> Aimed<'a> {
-    pub(super) fn new(plan: &Plan<'a>, wanted: impl Fn(Target) -> bool) -> Self {
+    pub(super) fn new(plan: &Plan<'a>) -> Self {
         let mut aimed = HashMap::<_, Vec<_>>::new();
         for &change in &plan.consumed {
-            for aim in plan.workspace[change].aims.iter().filter(|aim| wanted(aim.target)) {
+            for aim in &plan.workspace[change].aims {
                 aimed.entry(aim.target).or_default().push((change, aim));
             }
         }

@@ -30,11 +30,18 @@ impl<'a> Credits<'a> {
     }
 
     pub(super) fn owner(self) -> Option<String> {
+        if let Some(login) = &self.provenance.login {
+            let page = self.site().map(|forge| forge.user_url(login));
+            return Some(link(format_args!("@{login}"), page));
+        }
         Some(self.provenance.introduced.author_name.clone()).filter(|name| !name.is_empty())
     }
 
-    /// The author's name on GitHub, which only its private addresses give away.
+    /// The author's name on the forge. Without asking it, only GitHub's private addresses tell.
     pub(super) fn login(self) -> Option<&'a str> {
+        if let Some(login) = &self.provenance.login {
+            return Some(login);
+        }
         let email = &self.provenance.introduced.author_email;
         let user = email.strip_suffix("@users.noreply.github.com")?;
         Some(user.split_once('+').map_or(user, |(_id, login)| login))
@@ -113,9 +120,10 @@ impl<'a> Credits<'a> {
     }
 }
 
-/// The issues that the commit which added a file names, without its own pull request.
+/// The issues that the commit which added a file names or its pull request closes.
 pub(crate) fn issues(provenance: &Provenance) -> impl Iterator<Item = (u64, Mention)> {
-    let found = mentions(&provenance.introduced.message);
+    let mut found = mentions(&provenance.introduced.message);
+    found.extend(provenance.closes.iter().map(|&number| (number, Mention::Closed)));
     found.into_iter().filter(|&(number, _)| Some(number) != provenance.pull_request)
 }
 

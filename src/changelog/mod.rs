@@ -19,6 +19,7 @@ mod titles;
 mod variables;
 
 use std::collections::HashMap;
+use std::sync::LazyLock;
 
 use jiff::Timestamp;
 use rayon::prelude::*;
@@ -88,7 +89,7 @@ impl Context<'_> {
     /// An entry for each released group and package that has a changelog; groups come first.
     pub(crate) fn entries(&self) -> Result<Vec<Entry>> {
         let workspace = self.plan.workspace;
-        let aimed = Aimed::new(self.plan, |_| true);
+        let aimed = Aimed::new(self.plan);
         let (releases, survey) = (self.releases_by_owner(), Survey::default());
         let files: Vec<_> = owners(workspace)
             .filter_map(|owner| Some((owner, workspace.settings(owner).changelog.as_ref()?)))
@@ -121,15 +122,24 @@ impl Context<'_> {
         entries.into_iter().collect()
     }
 
-    /// The body of a release on the forge.
-    pub(crate) fn release_notes(&self, release: &ReleaseTarget) -> Result<String> {
+    /// For each of [`Plan::targets`] that is `wanted`, the body of its release on the forge.
+    pub(crate) fn release_notes(
+        &self,
+        wanted: impl Fn(&ReleaseTarget) -> bool + Sync,
+    ) -> Result<Vec<Option<String>>> {
         let table = &self.plan.workspace.config.changelog;
-        let owner = self.owner(release.target, release);
-        // Changesets also cites the changes of dependencies.
-        let cites_others = owner.format().is_changesets();
-        let aimed = Aimed::new(self.plan, |target| cites_others || owner.is_meant_by(target));
         let style = table.release_notes.over(table.style);
-        Ok(notes(String::new(), owner, &aimed, &Survey::default(), style)?.body)
+        let (aimed, survey) = (LazyLock::new(|| Aimed::new(self.plan)), Survey::default());
+        let body = |index: usize| {
+            let release = &self.plan.targets[index];
+            Ok(notes(String::new(), self.owner(release.target, release), &aimed, &survey, style)?
+                .body)
+        };
+        let bodies = self.plan.targets.par_iter().enumerate();
+        let bodies: Vec<_> = bodies
+            .map(|(index, release)| wanted(release).then(|| body(index)).transpose())
+            .collect();
+        bodies.into_iter().collect()
     }
 
     fn owner<'a>(&'a self, target: Target, release: &'a ReleaseTarget) -> Owner<'a> {

@@ -59,8 +59,13 @@ impl Repo {
             })
         };
         let (introduced, last_updated) = (commit("a"), commit("b"));
-        let provenance =
-            Provenance { pull_request: introduced.pull_request(), introduced, last_updated };
+        let provenance = Provenance {
+            pull_request: introduced.pull_request(),
+            introduced,
+            last_updated,
+            login: None,
+            closes: Vec::new(),
+        };
         self.provenance.insert(self.last_changeset().into(), provenance);
         self
     }
@@ -282,7 +287,7 @@ fn release_notes_lay_their_style_over_that_of_changelogs() {
     .change("core: feat\nui: fix", "Add")
     .committed("Add")
     .change("ui: fix", "Mend");
-    let notes = repo.with(|context| context.release_notes(&context.plan.targets[0]).unwrap());
+    let notes = repo.with(|context| context.release_notes(|_| true).unwrap().remove(0).unwrap());
     assert_snapshot!(notes, @"
     Release of the group `sdk`.
 

@@ -40,7 +40,7 @@ pub(crate) use policy::{Dependents, PeerDependents, Policy, Preset, Propagation}
 pub(crate) use prerelease::{Base, Numbering, PrereleaseTable};
 pub(crate) use publish::{Access, Publish, PublishMode, Trusted};
 pub(crate) use settings::{Origin, Settings};
-pub(crate) use source::{Forge, Provider};
+pub(crate) use source::{BodyStyle, Forge, NotesSource, Provider, PullRequests};
 pub(crate) use tables::{Defaults, GroupTable, Member, PackageTable};
 pub(crate) use tags::{FloatingTag, TagFormat, TagPattern, VersionSource};
 pub(crate) use versioned_files::{Locator, VersionedFile};

@@ -14,6 +14,7 @@ use super::{
 };
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::ecosystem::{Manifest, Tagging};
+use crate::glob::Glob;
 use crate::template::Template;
 use crate::text::Spanned;
 use crate::version::Version;
@@ -67,6 +68,8 @@ pub(crate) struct Settings {
     pub(crate) release: bool,
     pub(crate) tag_format: TagFormat,
     pub(crate) floating_tags: Vec<FloatingTag>,
+    /// The files to attach to its release on the forge.
+    pub(crate) assets: Vec<Glob>,
     pub(crate) version_source: VersionSource,
 }
 
@@ -236,6 +239,7 @@ impl Config {
             floating_tags: tagging()
                 .find_map(|table| table.floating_tags.clone())
                 .unwrap_or_default(),
+            assets: tagging().find_map(|table| table.assets.clone()).unwrap_or_default(),
             version_source: chain().find_map(|table| table.version_source).unwrap_or_default(),
             tag_format: tagging()
                 .find_map(|table| table.version_format.clone())

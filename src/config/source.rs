@@ -39,6 +39,10 @@ pub(crate) struct Releases {
     pub(crate) enforce_for_tags: bool,
     pub(crate) enforce_for_publish: bool,
     pub(crate) enforce_for_commit: bool,
+    /// Attached to every release.
+    pub(crate) assets: Vec<Glob>,
+    /// How long the forge may take to tell where the changesets came from.
+    pub(crate) changeset_context_timeout_seconds: u64,
 }
 
 /// Who writes the notes of a release on the forge.
@@ -61,6 +65,8 @@ impl Default for Releases {
             enforce_for_tags: true,
             enforce_for_publish: true,
             enforce_for_commit: false,
+            assets: Vec::new(),
+            changeset_context_timeout_seconds: 120,
         }
     }
 }

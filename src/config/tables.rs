@@ -31,6 +31,8 @@ pub(crate) struct Shared {
     pub(super) version_format: Option<TagFormat>,
     pub(super) version_source: Option<VersionSource>,
     pub(super) floating_tags: Option<Vec<FloatingTag>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) assets: Option<Vec<Glob>>,
 }
 
 #[derive(Debug, Deserialize, Serialize)]

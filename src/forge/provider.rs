@@ -59,7 +59,7 @@ impl Provider {
     }
 
     /// In the order in which they are tried.
-    pub(super) fn token_variables(self) -> &'static [&'static str] {
+    pub(crate) fn token_variables(self) -> &'static [&'static str] {
         match self {
             Self::Github => &["GITHUB_TOKEN", "GH_TOKEN"],
             Self::Gitlab => &["GITLAB_TOKEN", "GL_TOKEN", JOB_TOKEN],

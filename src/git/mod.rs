@@ -5,6 +5,7 @@
 //! Paths that go in and come out start at the workspace root.
 
 mod archive;
+mod branches;
 mod changes;
 mod command;
 mod commit;

@@ -27,6 +27,10 @@ pub(crate) struct Provenance {
     pub(crate) last_updated: Arc<Commit>,
     /// From `introduced`, or else from the first merge to bring the file into another branch.
     pub(crate) pull_request: Option<u64>,
+    /// The author's name on the forge. Only the forge can tell this, and the next.
+    pub(crate) login: Option<String>,
+    /// The issues that the pull request closes.
+    pub(crate) closes: Vec<u64>,
 }
 
 impl Repository {
@@ -231,6 +235,8 @@ impl<'a> Walk<'a> {
     fn settle(&mut self, files: impl IntoIterator<Item = Followed<'a>>, commit: &Arc<Commit>) {
         for file in files {
             let provenance = Provenance {
+                login: None,
+                closes: Vec::new(),
                 introduced: Arc::clone(commit),
                 last_updated: file.last_updated.unwrap_or_else(|| Arc::clone(commit)),
                 pull_request: commit.pull_request().or(file.pull_request),

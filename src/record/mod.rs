@@ -78,6 +78,9 @@ pub(crate) struct Target {
     pub(crate) rendered_title: String,
     #[serde(default)]
     pub(crate) rendered_changelog_title: String,
+    /// The body of its release on the forge.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) release_notes: Option<String>,
 }
 
 /// The entry that the release added to one changelog.

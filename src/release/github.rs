@@ -24,6 +24,11 @@ pub(super) fn repository(workspace: &Workspace) -> Option<Forge> {
     from_remote(&git.answer().ok()??)
 }
 
+/// Whether GitHub's token may go there. A remote alone can be any server.
+pub(super) fn is_trusted(forge: &Forge) -> bool {
+    forge.host.is_none() || forge.host == env::var("GITHUB_SERVER_URL").ok()
+}
+
 fn from_remote(url: &str) -> Option<Forge> {
     let (authority, path) = match url.split_once("://") {
         Some((_, rest)) => rest.split_once('/')?,

@@ -8,6 +8,7 @@ mod commit;
 mod consumption;
 mod github;
 mod lockfiles;
+mod origins;
 mod outline;
 mod prepared;
 mod ranges;
@@ -29,6 +30,7 @@ pub(crate) use summary::{AimSummary, ChangesetSummary, History, Revision, Summar
 pub(crate) use validation::{validate, validate_inputs};
 
 use crate::changelog;
+use crate::config::Forge;
 use crate::diagnostic::{Diagnostics, Result, Severity};
 use crate::git::Provenance;
 use crate::plan::Plan;
@@ -54,11 +56,12 @@ impl Described {
             || edit_versions(plan, &mut draft, &mut problems),
         );
         // History only adorns the notes, so a release goes on without it.
-        let provenance = problems
+        let mut provenance = problems
             .ok(provenance.map_err(|error| error.with_severity(Severity::Warning)))
             .unwrap_or_default();
 
         let github = github::repository(workspace);
+        problems.extend(ask_forge(workspace, github.as_ref(), &mut provenance));
         let context =
             changelog::Context { plan, provenance: &provenance, github: github.as_ref(), now };
         let mut entries = problems.ok(context.entries()).unwrap_or_default();
@@ -137,6 +140,16 @@ pub(crate) fn provenance(workspace: &Workspace) -> Result<HashMap<RelativePathBu
         .repository
         .as_ref()
         .map_or_else(|| Ok(HashMap::new()), |repository| repository.provenance(&paths))
+}
+
+/// Adds what the forge knows to `provenance`, and returns the warnings.
+pub(crate) fn ask_forge(
+    workspace: &Workspace,
+    github: Option<&Forge>,
+    provenance: &mut HashMap<RelativePathBuf, Provenance>,
+) -> Diagnostics {
+    let forge = workspace.config.forge.as_ref().or(github.filter(|it| github::is_trusted(it)));
+    forge.map(|forge| origins::add(forge, provenance)).unwrap_or_default()
 }
 
 /// Edits every place that holds a version or a range. Returns the commands that finish the job.

@@ -189,6 +189,11 @@ impl Prepared {
         self.releases.is_empty()
     }
 
+    /// Whether a step of this command has committed them.
+    pub(crate) fn is_committed(&self) -> bool {
+        self.commit.get().is_some()
+    }
+
     pub(crate) fn summaries(&self) -> impl DoubleEndedIterator<Item = &Summary> {
         self.releases.iter().map(|(_, summary)| summary)
     }

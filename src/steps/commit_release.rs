@@ -2,7 +2,7 @@
 
 use super::{Input, Inputs, Pace, Page, Report, Session, Step, count};
 use crate::diagnostic::{Problem, Result};
-use crate::release::{CommitOptions, CommitStatus, ReleaseCommit};
+use crate::release::{CommitOptions, CommitStatus, Prepared, ReleaseCommit};
 
 pub(super) const STEP: Step = Step {
     name: "CommitRelease",
@@ -27,10 +27,16 @@ pub(super) const STEP: Step = Step {
 struct NothingPrepared;
 
 fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
-    let repository = session.repository()?;
-    let writer = session.writer()?;
+    session.repository()?;
+    session.writer()?;
     session.keep_prepared_at(inputs);
     let prepared = session.prepared()?.ok_or(NothingPrepared)?;
+    commit(session, inputs, &prepared)
+}
+
+/// Commits on the branch that is checked out.
+pub(super) fn commit(session: &mut Session, inputs: &Inputs, prepared: &Prepared) -> Result<()> {
+    let (repository, writer) = (session.repository()?, session.writer()?);
     let workspace = session.packages()?;
     let options = CommitOptions {
         no_verify: inputs.flag("no_verify"),

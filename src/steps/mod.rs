@@ -5,6 +5,7 @@
 
 mod affected_packages;
 mod command;
+mod comment_released_issues;
 mod commit_release;
 mod config;
 mod create_change_file;
@@ -12,11 +13,13 @@ mod diagnose_changesets;
 mod discover;
 mod display_versions;
 mod input;
+mod open_release_request;
 mod placeholder_publish;
 mod plan_publish_rate_limits;
 mod prepare_release;
 mod publish_packages;
 mod publish_readiness;
+mod publish_release;
 mod publishing;
 mod release_record;
 mod release_variables;
@@ -38,22 +41,34 @@ use crate::diagnostic::Result;
 
 pub(crate) const STEPS: &[&Step] = &[
     &affected_packages::STEP,
+    &comment_released_issues::STEP,
     &commit_release::STEP,
     &config::STEP,
     &create_change_file::STEP,
     &diagnose_changesets::STEP,
     &discover::STEP,
     &display_versions::STEP,
+    &open_release_request::STEP,
     &placeholder_publish::STEP,
     &plan_publish_rate_limits::STEP,
     &prepare_release::STEP,
     &publish_packages::STEP,
     &publish_readiness::STEP,
+    &publish_release::STEP,
     &release_record::STEP,
     &retarget_release::STEP,
     &tag_release::STEP,
     &validate::STEP,
     &verify_release_branch::STEP,
+];
+
+type Check = fn(&mut Session) -> Result<()>;
+
+/// What the steps that need a forge check before an earlier step prepares their release.
+const CHECKS: &[(&str, Check)] = &[
+    (comment_released_issues::STEP.name, comment_released_issues::check),
+    (open_release_request::STEP.name, open_release_request::check),
+    (publish_release::STEP.name, publish_release::check),
 ];
 
 /// A type of step.

@@ -92,6 +92,8 @@ pub(crate) struct Output {
     pub(crate) format: Format,
     pub(crate) page: Page,
     documents: indexmap::IndexMap<&'static str, serde_json::Value>,
+    /// Whether even a lone document stands under its key.
+    keyed: bool,
 }
 
 impl Output {
@@ -109,6 +111,12 @@ impl Output {
         }
     }
 
+    /// Adds a result that always stands under `key`, since it may be a list or nothing.
+    pub(crate) fn add_keyed(&mut self, key: &'static str, report: &(impl Report + Serialize)) {
+        self.keyed = true;
+        self.add(key, report);
+    }
+
     pub(crate) fn has_json(&self) -> bool {
         !self.documents.is_empty()
     }
@@ -116,7 +124,9 @@ impl Output {
 
 impl Serialize for Output {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if let (1, Some((_, only))) = (self.documents.len(), self.documents.first()) {
+        if let (1, Some((_, only))) = (self.documents.len(), self.documents.first())
+            && !self.keyed
+        {
             return only.serialize(serializer);
         }
         let mut map = serializer.serialize_map(Some(self.documents.len()))?;

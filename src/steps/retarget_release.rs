@@ -3,6 +3,7 @@
 use super::tag_release::conclusion;
 use super::{Input, Inputs, Pace, Page, Report, Session, Step};
 use crate::diagnostic::{Problem, Result};
+use crate::http::Patience;
 use crate::record::{self, Search};
 use crate::tags::{self, Guarded, Request, Retarget, Stores};
 
@@ -28,10 +29,10 @@ enum RepairError {
     #[error("no release to repair was named")]
     #[diagnostic(help("set `from` to a tag or the commit of the release"))]
     NoRelease,
-    #[error("only the tags move: `mc` does not update the releases on the forge")]
+    #[error("only the tags move: there is no token to update the releases on the forge")]
     #[diagnostic(
         severity(Warning),
-        help("check them there; `--sync-provider=false` turns this warning off")
+        help("set one and run this again, or pass `--sync-provider=false`")
     )]
     ForgeUntouched,
 }
@@ -47,19 +48,28 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
         sync_provider: inputs.flag("sync_provider"),
     };
     tags::enforce_release_branch(&repository, &config, Guarded::Tags, &request.target)?;
-    if request.sync_provider && config.forge.is_some() {
-        session.warn(&RepairError::ForgeUntouched.into());
-    }
+    let host = session.host;
+    let waiting = |what: &str| host.working(what, Pace::Slow);
+    let forge = config.forge.as_ref().filter(|_| request.sync_provider);
+    let api = match forge {
+        Some(forge) if forge.has_token() => Some(forge.connect(Patience::Patient(&waiting))?),
+        Some(_) => {
+            session.warn(&RepairError::ForgeUntouched.into());
+            None
+        }
+        None => None,
+    };
 
     session.host.working("Reading the tags", Pace::Slow);
     let stores = Stores::read(&repository, true)?;
     session.warn(&stores.warnings);
-    let retarget = tags::retarget(&stores, &found, request, |tag| {
+    let mut retarget = tags::retarget(&stores, &found, request, |tag| {
         session.host.working(&format!("Moving {tag}"), Pace::Slow);
     })?;
+    let synced = forge.zip(api).map_or(Ok(()), |(forge, api)| retarget.sync(forge.provider, &*api));
     session.variables.define("retarget", &retarget);
     session.output.add("retarget", &retarget);
-    Ok(())
+    synced
 }
 
 impl Report for Retarget {
@@ -70,6 +80,13 @@ impl Report for Retarget {
         });
         Page::default()
             .table(["Tag", "From", "To", "Result"], rows)
+            .list(self.provider_results.iter().map(|release| {
+                format!(
+                    "The release {} on the forge: {}",
+                    release.tag_name,
+                    release.operation.words()
+                )
+            }))
             .line(conclusion(self.status, self.remote.as_deref()))
     }
 }

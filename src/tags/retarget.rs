@@ -3,7 +3,9 @@
 use serde::Serialize;
 
 use super::{Operation, Status, Stores};
+use crate::config::Provider;
 use crate::diagnostic::{Diagnostics, Problem, Result};
+use crate::forge::Api;
 use crate::record::{Found, Target};
 
 #[derive(Debug, Problem, thiserror::Error)]
@@ -41,8 +43,7 @@ pub(crate) struct Retarget {
     pub(crate) remote: Option<String>,
     tags: Vec<String>,
     pub(crate) git_tag_results: Vec<Move>,
-    /// Releases on the forge are left as they are.
-    provider_results: [(); 0],
+    pub(crate) provider_results: Vec<Synced>,
     pub(crate) status: Status,
 }
 
@@ -52,6 +53,36 @@ pub(crate) struct Move {
     pub(crate) from_commit: String,
     pub(crate) to_commit: String,
     pub(crate) operation: Operation,
+}
+
+/// What became of a tag's release on the forge.
+#[derive(Debug, Serialize)]
+pub(crate) struct Synced {
+    provider: String,
+    pub(crate) tag_name: String,
+    target_commit: String,
+    url: Option<String>,
+    pub(crate) operation: Operation,
+}
+
+impl Retarget {
+    /// Points the forge's releases at the tags' new commit. A tag without one is left out.
+    pub(crate) fn sync(&mut self, provider: Provider, api: &dyn Api) -> Result<()> {
+        for tag in &self.tags {
+            let Some(release) = api.release(tag)? else { continue };
+            if !self.request.dry_run {
+                api.retarget_release(&release, &self.target_commit)?;
+            }
+            self.provider_results.push(Synced {
+                provider: provider.to_string(),
+                tag_name: release.tag,
+                target_commit: self.target_commit.clone(),
+                url: release.url,
+                operation: if self.request.dry_run { Operation::Planned } else { Operation::Moved },
+            });
+        }
+        Ok(())
+    }
 }
 
 /// `announce` hears of each tag before it moves.
@@ -108,7 +139,7 @@ pub(crate) fn retarget(
         remote: stores.remote(),
         tags: tags.iter().map(|&(_, name)| name.into()).collect(),
         git_tag_results: moves,
-        provider_results: [],
+        provider_results: Vec::new(),
     })
 }
 

@@ -40,6 +40,7 @@ pub(crate) fn untagged<'a>(
                 members: Vec::new(),
                 rendered_title: String::new(),
                 rendered_changelog_title: String::new(),
+                release_notes: None,
             });
         }
     }

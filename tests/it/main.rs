@@ -11,6 +11,7 @@ mod server;
 mod terminal;
 
 mod affected;
+mod announce;
 mod change;
 mod changesets;
 mod changesets_changelogs;

@@ -73,6 +73,10 @@ pub(crate) struct Revision {
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub(crate) struct Actor {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    login: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    url: Option<String>,
     pub(crate) display_name: Option<String>,
 }
 
@@ -125,7 +129,8 @@ impl ChangesetSummary {
                     commit_web_urls: forge.is_some(),
                     review_request_lookup: true,
                     related_issues: true,
-                    ..Capabilities::default()
+                    actor_profiles: provenance.login.is_some(),
+                    issue_comments: forge.is_some(),
                 },
                 related_issues: changelog::issues(provenance)
                     .map(|(number, mention)| Issue::new(number, mention, forge))
@@ -133,11 +138,13 @@ impl ChangesetSummary {
                 introduced: Some(Revision::new(
                     &provenance.introduced,
                     provenance.pull_request,
+                    provenance.login.as_deref(),
                     forge,
                 )),
                 last_updated: Some(Revision::new(
                     &provenance.last_updated,
                     provenance.last_updated.pull_request(),
+                    None,
                     forge,
                 )),
             }),
@@ -160,9 +167,18 @@ impl Issue {
 }
 
 impl Revision {
-    fn new(commit: &Commit, request: Option<u64>, forge: Option<&Forge>) -> Self {
+    fn new(
+        commit: &Commit,
+        request: Option<u64>,
+        login: Option<&str>,
+        forge: Option<&Forge>,
+    ) -> Self {
         Self {
-            actor: Actor { display_name: Some(commit.author_name.clone()) },
+            actor: Actor {
+                login: login.map(Into::into),
+                url: forge.zip(login).map(|(forge, login)| forge.user_url(login)),
+                display_name: Some(commit.author_name.clone()),
+            },
             commit: CommitSummary {
                 sha: commit.sha.clone(),
                 short_sha: commit.short_sha().into(),

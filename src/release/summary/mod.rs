@@ -55,6 +55,9 @@ pub(crate) struct TargetSummary {
     pub(crate) members: Vec<String>,
     pub(crate) rendered_title: String,
     pub(crate) rendered_changelog_title: String,
+    /// The body of its release on the forge.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) release_notes: Option<String>,
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -86,6 +89,9 @@ impl Summary {
             notes: entry.notes().clone(),
         });
         let changes = plan.consumed.iter().map(|change| &workspace[*change]);
+        let has_forge = workspace.config.forge.is_some() && !plan.kind.is_snapshot();
+        let notes = context
+            .release_notes(|target| has_forge && workspace.settings(target.target).release)?;
         Ok(Self {
             command: String::new(),
             dry_run: false,
@@ -94,7 +100,8 @@ impl Summary {
             release_targets: plan
                 .targets
                 .iter()
-                .map(|target| TargetSummary::new(context, target))
+                .zip(notes)
+                .map(|(target, notes)| TargetSummary::new(context, target, notes))
                 .collect::<Result<_>>()?,
             released_packages: plan
                 .releases()
@@ -119,7 +126,11 @@ impl Summary {
 }
 
 impl TargetSummary {
-    fn new(context: &Context, target: &ReleaseTarget) -> Result<Self> {
+    fn new(
+        context: &Context,
+        target: &ReleaseTarget,
+        release_notes: Option<String>,
+    ) -> Result<Self> {
         let workspace = context.plan.workspace;
         let (settings, titles) = (workspace.settings(target.target), context.titles(target)?);
         Ok(Self {
@@ -134,6 +145,7 @@ impl TargetSummary {
             members: target.members.iter().map(|member| workspace[*member].id.clone()).collect(),
             rendered_title: titles.release,
             rendered_changelog_title: titles.changelog,
+            release_notes,
         })
     }
 }

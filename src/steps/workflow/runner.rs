@@ -4,11 +4,11 @@ use super::Workflow;
 use super::call::{Action, Call};
 use crate::diagnostic::{Diagnostics, Problem, Result};
 use crate::steps::variables::Variables;
-use crate::steps::{Format, Inputs, Pace, Session, config};
+use crate::steps::{CHECKS, Format, Inputs, Pace, Session, config, prepare_release};
 use crate::{config::FILE, process};
 
 /// The steps that commit a prepared release.
-const COMMITTING: &[&str] = &["CommitRelease"];
+const COMMITTING: &[&str] = &["CommitRelease", "OpenReleaseRequest"];
 
 #[derive(Debug, Problem, thiserror::Error)]
 #[error("`{step}` needs a value for `{name}`")]
@@ -68,15 +68,18 @@ impl Workflow {
         format.and_then(Format::parse).unwrap_or_default()
     }
 
-    /// A condition that reads what is not defined yet is taken to hold.
-    fn commits_after(&self, index: usize, session: &Session) -> bool {
-        self.calls[index + 1..].iter().any(|call| {
-            matches!(call.action, Action::BuiltIn(step) if COMMITTING.contains(&step.name))
-                && call
-                    .when
-                    .as_ref()
-                    .is_none_or(|when| when.holds(&session.variables.context()).unwrap_or(true))
-        })
+    /// The types of step that will run after this one. A condition that reads what is not defined
+    /// yet is taken to hold.
+    fn steps_after(&self, index: usize, session: &Session) -> Vec<&'static str> {
+        let runs = |call: &&Call| {
+            let when = call.when.as_ref();
+            when.is_none_or(|when| when.holds(&session.variables.context()).unwrap_or(true))
+        };
+        let name = |call: &Call| match call.action {
+            Action::BuiltIn(step) => Some(step.name),
+            Action::Command(_) => None,
+        };
+        self.calls[index + 1..].iter().filter(runs).filter_map(name).collect()
     }
 
     fn run_call(
@@ -111,7 +114,12 @@ impl Workflow {
                 {
                     return Err(Unset { step: step.name, name: unset.key() }.into());
                 }
-                session.commits_later = self.commits_after(index, session);
+                let later = self.steps_after(index, session);
+                session.commits_later = later.iter().any(|name| COMMITTING.contains(name));
+                if step.name == prepare_release::STEP.name {
+                    let mut checks = CHECKS.iter().filter(|(name, _)| later.contains(name));
+                    checks.try_for_each(|(_, check)| check(session))?;
+                }
                 (step.run)(session, &inputs)
             }
             Action::Command(command) => {
