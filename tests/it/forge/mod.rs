@@ -11,6 +11,7 @@ mod call;
 mod gitlab;
 mod graphql;
 mod hub;
+mod protocol;
 
 use std::collections::BTreeMap;
 use std::sync::MutexGuard;
