@@ -16,7 +16,7 @@ pub(crate) use self::secret::{Secret, redact};
 use crate::diagnostic::{Diagnostic, Problem};
 
 const USER_AGENT: &str = concat!("mc/", env!("CARGO_PKG_VERSION"));
-const TIMEOUT: Duration = Duration::from_secs(60);
+const TIMEOUT: Duration = Duration::from_mins(1);
 const LARGEST_BODY: u64 = 256 << 20;
 /// How often a request that is safe to repeat is sent before its failure counts.
 const ATTEMPTS: u32 = 3;
@@ -116,8 +116,8 @@ impl Response {
     /// Fails, in the server's words, unless the status is 2xx.
     pub(crate) fn success(self) -> Result<Self, Diagnostic> {
         let next = match self.status {
-            200..300 => return Ok(self),
-            301..=308 => {
+            200..=299 => return Ok(self),
+            300..=399 => {
                 "it has moved, and a token follows no redirect; use the new name or address"
             }
             401 | 403 => "check that the token is valid and may do this",

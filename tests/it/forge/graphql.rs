@@ -28,7 +28,7 @@ pub(super) fn answer(state: &mut State, call: &Call) -> Value {
                     "number": number,
                     "merged": true,
                     "repository": home,
-                    "closingIssuesReferences": { "nodes": Value::from_iter(issues.chain([foreign])) },
+                    "closingIssuesReferences": { "nodes": issues.chain([foreign]).collect::<Value>() },
                 })
             });
             json!({

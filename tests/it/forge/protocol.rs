@@ -74,7 +74,7 @@ fn repeats_make_nothing_twice() {
         }
         project.assert_published_once();
         let state = project.forge.state();
-        assert_eq!(Vec::from_iter(state.issues.keys()), [&7], "{}", project.forge.provider);
+        assert_eq!(state.issues.keys().collect::<Vec<_>>(), [&7], "{}", project.forge.provider);
         assert_eq!((state.issues[&7].comments.len(), state.issues[&7].closed), (1, true));
     }
 }
