@@ -12,7 +12,7 @@ use super::{Listing, Publication, Quota, Registry, Verdict, address, placeholder
 use crate::diagnostic::Result;
 use crate::http::{Method, Request, Secret, shown};
 use crate::publish::client::{self, Ran};
-use crate::text::Limit;
+use crate::text::{Limit, Node};
 use crate::version::Version;
 
 const PUBLIC: &str = "https://pub.dev";
@@ -140,10 +140,10 @@ fn publish(publication: &Publication, folder: &Path) -> Command {
     let mut dependencies = ["dependencies", "dev_dependencies"]
         .into_iter()
         .filter_map(|table| pubspec.get(table))
-        .flat_map(|table| table.entries());
+        .flat_map(Node::entries);
     let is_flutter = pubspec.at(&["environment", "flutter"]).is_some()
         || dependencies
-            .any(|entry| entry.node.get("sdk").and_then(|it| it.as_str()) == Some("flutter"));
+            .any(|entry| entry.node.get("sdk").and_then(Node::as_str) == Some("flutter"));
     let program = if is_flutter { "flutter" } else { "dart" };
     let mut command = client::command(program, ["pub", "publish", "--force"], folder);
     if let (None, Some(url)) = (publish_to(publication), address::configured(publication)) {

@@ -1,10 +1,7 @@
 //! The versions that an npm registry has of a package.
 
-use std::collections::HashMap;
-
 use serde::Deserialize;
-use serde::de::IgnoredAny;
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use super::route::{self, Route};
 use crate::diagnostic::{Diagnostics, Problem, Result};
@@ -26,7 +23,7 @@ struct Unanswered {
 #[derive(Deserialize)]
 struct Packument {
     /// Absent once every version is unpublished.
-    versions: Option<HashMap<String, IgnoredAny>>,
+    versions: Option<Map<String, Value>>,
     name: Option<String>,
 }
 
@@ -47,10 +44,9 @@ pub(super) fn look_up(publication: &Publication) -> Result<Listing> {
         404 => Ok(Listing::default()),
         _ => match response.success()?.json()? {
             Packument { versions: None, name: None } => ask_client(publication),
-            Packument { versions, .. } => Ok(listing(
-                publication,
-                versions.iter().flat_map(HashMap::keys).map(String::as_str),
-            )),
+            Packument { versions, .. } => {
+                Ok(listing(publication, versions.iter().flat_map(Map::keys).map(String::as_str)))
+            }
         },
     }
 }
