@@ -6,6 +6,7 @@ use std::io;
 use std::process::{Command, ExitStatus};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
+use std::time::{Duration, Instant};
 
 static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
@@ -36,6 +37,32 @@ pub(super) fn wait_for(mut command: Command) -> io::Result<ExitStatus> {
     }
 }
 
+/// The same within a time limit. `None` if `command` had to be killed.
+pub(super) fn wait_within(
+    command: &mut Command,
+    limit: Duration,
+) -> io::Result<Option<ExitStatus>> {
+    const PAUSE: Duration = Duration::from_millis(10);
+    #[cfg(unix)]
+    let mut watch = unix::Watch::start()?;
+    if interrupted() {
+        return Err(io::ErrorKind::Interrupted.into());
+    }
+    let (mut child, start) = (command.spawn()?, Instant::now());
+    while start.elapsed() < limit {
+        if let Some(status) = child.try_wait()? {
+            return Ok(Some(status));
+        }
+        #[cfg(unix)]
+        watch.forward_pending_to(&child);
+        std::thread::sleep(PAUSE);
+    }
+    #[cfg(unix)]
+    unix::kill(&child);
+    child.kill()?;
+    child.wait().map(|_| None)
+}
+
 #[cfg(unix)]
 mod unix {
     use std::process::Child;
@@ -46,8 +73,8 @@ mod unix {
     use rustix::process::{Pid, Signal, kill_process};
     use signal_hook::consts::{SIGCHLD, SIGINT, SIGTERM};
     use signal_hook::flag;
-    use signal_hook::iterator::SignalsInfo;
     use signal_hook::iterator::exfiltrator::WithOrigin;
+    use signal_hook::iterator::{Pending, SignalsInfo};
     use signal_hook::low_level::siginfo::Cause;
 
     use super::{INTERRUPTED, interrupted};
@@ -73,20 +100,34 @@ mod unix {
 
         /// Sleeps until a signal arrives, as one does when `child` ends.
         pub(super) fn forward_to(&mut self, child: &Child) {
-            for origin in self.signals.wait() {
-                let signal = match origin.signal {
-                    // The terminal has told the child too, and many programs skip their
-                    // clean-up on a second Ctrl-C.
-                    SIGINT if origin.cause == Cause::Kernel => continue,
-                    SIGINT => Signal::INT,
-                    SIGTERM => Signal::TERM,
-                    _ => continue,
-                };
-                for process in family(Pid::from_child(child)) {
-                    // It may have ended by itself.
-                    let _ = kill_process(process, signal);
-                }
+            forward(self.signals.wait(), child);
+        }
+
+        pub(super) fn forward_pending_to(&mut self, child: &Child) {
+            forward(self.signals.pending(), child);
+        }
+    }
+
+    fn forward(signals: Pending<WithOrigin>, child: &Child) {
+        for origin in signals {
+            match origin.signal {
+                // The terminal has told the child too, and many programs skip their
+                // clean-up on a second Ctrl-C.
+                SIGINT if origin.cause != Cause::Kernel => send(Signal::INT, child),
+                SIGTERM => send(Signal::TERM, child),
+                _ => {}
             }
+        }
+    }
+
+    pub(super) fn kill(child: &Child) {
+        send(Signal::KILL, child);
+    }
+
+    fn send(signal: Signal, child: &Child) {
+        for process in family(Pid::from_child(child)) {
+            // It may have ended by itself.
+            let _ = kill_process(process, signal);
         }
     }
 

@@ -6,6 +6,7 @@ mod interrupt;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
+use std::time::Duration;
 
 use self::drain::Drain;
 pub(crate) use self::drain::Tail;
@@ -178,15 +179,28 @@ impl Job<'_> {
     }
 }
 
+/// Runs `command` quietly, and kills it after `limit`, in which case there is no status.
+pub(crate) fn capture_within(
+    command: &mut Command,
+    limit: Duration,
+) -> io::Result<(Option<ExitStatus>, Captured)> {
+    let ((stdout, stdout_end), (stderr, stderr_end)) = (drained(None)?, drained(None)?);
+    let status = interrupt::wait_within(command.stdout(stdout_end).stderr(stderr_end), limit);
+    // The command holds our ends of the pipes open.
+    command.stdout(Stdio::null()).stderr(Stdio::null());
+    Ok((status?, Captured { stdout: stdout.finish(), stderr: stderr.finish() }))
+}
+
+fn drained(echo: Option<fn(&[u8])>) -> io::Result<(Drain, io::PipeWriter)> {
+    let (reader, writer) = io::pipe()?;
+    Ok((Drain::follow(reader, usize::MAX, echo)?, writer))
+}
+
 fn capture(
     mut command: Command,
     Streams { screen, divert, .. }: Streams,
     captured: &mut Captured,
 ) -> io::Result<(ExitStatus, String)> {
-    let drained = |echo| {
-        let (reader, writer) = io::pipe()?;
-        io::Result::Ok((Drain::follow(reader, usize::MAX, echo)?, writer))
-    };
     let (stdout, stdout_end) =
         drained(screen.map(|screen| if divert { screen.stderr } else { screen.stdout }))?;
     let (stderr, stderr_end) = drained(screen.map(|screen| screen.stderr))?;

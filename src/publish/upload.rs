@@ -9,7 +9,7 @@ use super::report::{Mode, Outcome, Report, Status};
 use super::survey::{Publisher, Survey, Upload, in_words, readme};
 use crate::diagnostic::{Diagnostics, Problem, Result};
 use crate::http::longest_wait;
-use crate::process::{self, Tail, after_colon};
+use crate::process::{self, after_colon};
 
 /// How often a registry may ask us to wait for one upload.
 const RATE_LIMITS: usize = 5;
@@ -97,7 +97,7 @@ impl Publisher<'_> {
         loop {
             (self.progress)(&format!("Publishing {} {}", outcome.package, outcome.version));
             let (verdict, ran) = self.attempt(upload).map_err(Setback::Own)?;
-            let output = ran.as_ref().map(last_words).unwrap_or_default();
+            let output = ran.as_ref().map(Ran::last_words).unwrap_or_default();
             if let Some(ran) = ran {
                 outcome.keep(ran);
             }
@@ -161,9 +161,4 @@ impl Publisher<'_> {
             pause = SLOWEST_POLL.min(pause * 2);
         }
     }
-}
-
-/// The end of what a client said, where its complaint is.
-fn last_words(ran: &Ran) -> String {
-    Tail::of(format!("{}\n{}", ran.stdout.trim(), ran.stderr.trim()).trim())
 }

@@ -1,7 +1,7 @@
 //! `TagRelease`: tags a release commit, and pushes the tags.
 
 use super::{Input, Inputs, Pace, Page, Report, Session, Step};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Problem, Result};
 use crate::record::{self, Search};
 use crate::tags::{self, Guarded, Status, Stores, Tagging};
 
@@ -20,19 +20,40 @@ pub(super) const STEP: Step = Step {
     run,
 };
 
+#[derive(Debug, Problem, thiserror::Error)]
+#[error("the release is not committed, so its tags would point at the commit before it")]
+#[diagnostic(help("commit it, and run this again"))]
+struct Uncommitted;
+
 fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
     let (repository, config) = (session.repository()?, session.sound_config()?);
-    let found = record::find(&repository, inputs.text("from").unwrap_or("HEAD"), Search::Exact)?;
-    tags::enforce_release_branch(&repository, &config, Guarded::Tags, &found.resolved_commit)?;
+    let (from, push) = (inputs.text("from").unwrap_or("HEAD"), inputs.flag("push"));
+    // Without records, only the checked-out manifests can tell the versions.
+    let by_manifests = super::publishing::goes_by_manifests(&config, session.root())
+        && repository.commit_named(from)? == repository.commit_named("HEAD")?;
+    let recorded = (!by_manifests).then(|| record::find(&repository, from, Search::Exact));
+    let recorded = recorded.transpose()?;
+    tags::enforce_release_branch(&repository, &config, Guarded::Tags, from)?;
 
     session.host.working("Reading the tags", Pace::Slow);
-    let push = inputs.flag("push");
-    let has_tags = found.record.release_targets.iter().any(|target| target.tag);
+    let has_tags = (recorded.as_ref())
+        .is_none_or(|found| found.record.release_targets.iter().any(|target| target.tag));
     let stores = Stores::read(&repository, push && has_tags)?;
+    let found = match recorded {
+        Some(found) => found,
+        None if session.prepared()?.is_some() => return Err(Uncommitted.into()),
+        None => {
+            let workspace = session.packages()?;
+            tags::untagged(&workspace, &stores, workspace.packages())?
+        }
+    };
     session.warn(&stores.warnings);
-    let tagging = tags::create(&stores, &found, push, session.dry_run, |tag| {
+    let mut tagging = tags::create(&stores, &found, push, session.dry_run, |tag| {
         session.host.working(&format!("Tagging {tag}"), Pace::Slow);
     })?;
+    if by_manifests && tagging.tag_results.is_empty() {
+        tagging.status = Status::AlreadyUpToDate;
+    }
     session.output.add("tag_release", &tagging);
     Ok(())
 }

@@ -40,6 +40,8 @@ mod partial_release;
 #[cfg(unix)]
 mod prerelease;
 mod prompt;
+#[cfg(unix)]
+mod publish;
 mod publish_dart;
 mod publish_go;
 mod publish_npm;

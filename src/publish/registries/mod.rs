@@ -39,7 +39,7 @@ pub(crate) struct Publication<'a> {
     pub(crate) package: &'a Package,
     pub(crate) version: &'a Version,
     pub(crate) settings: &'a Publish,
-    /// The name of the prerelease or snapshot series that it belongs to.
+    /// The name of the prerelease or snapshot series that it belongs to, or else `--tag`.
     pub(crate) channel: Option<&'a str>,
     /// A one-time password, for registries that ask for one.
     pub(crate) otp: Option<&'a Secret>,
@@ -97,7 +97,7 @@ pub(crate) trait Registry: Sync {
     /// The command line that [`Self::upload`] would run, for a dry run.
     fn describe(&self, publication: &Publication, listing: &Listing) -> String;
 
-    /// Packs and uploads the package. An error means that nothing was sent.
+    /// Packs and uploads the package. An error means that no client gave a verdict.
     fn upload(
         &self,
         publication: &Publication,

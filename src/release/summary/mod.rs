@@ -4,6 +4,7 @@
 
 mod changesets;
 mod decisions;
+mod publications;
 
 use std::collections::HashSet;
 
@@ -36,6 +37,8 @@ pub(crate) struct Summary {
     pub(crate) deleted_changesets: Vec<RelativePathBuf>,
     pub(crate) changelogs: Vec<ChangelogSummary>,
     pub(crate) changesets: Vec<ChangesetSummary>,
+    #[serde(default)]
+    package_publications: Vec<serde_json::Value>,
     #[serde(flatten)]
     pub(crate) outline: Outline,
     plan: decisions::Decisions,
@@ -119,6 +122,7 @@ impl Summary {
             changesets: changes
                 .map(|change| ChangesetSummary::new(workspace, change, context.provenance))
                 .collect(),
+            package_publications: publications::of(plan),
             outline,
             plan: decisions::Decisions::of(plan),
         })
