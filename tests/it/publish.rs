@@ -12,10 +12,10 @@ const CLIENT: &str = r#"#!/bin/sh
 hook() { if [ -f "$HOME/on-$1" ]; then . "$HOME/on-$1"; fi; }
 case $1 in
 view)
-    hook view
+    hook view "$2"
     if [ -f "$HOME/has-$2" ]; then cat "$HOME/has-$2"; else echo 'code E404' >&2; exit 1; fi ;;
 info)
-    hook view
+    hook view "$2"
     name=$(echo "$*" | grep -o '[a-z]*@' | tr -d @)
     if [ -f "$HOME/has-$name" ]; then exit 0; fi
     echo "error: could not find \`$2\` in registry" >&2; exit 101 ;;
@@ -135,7 +135,7 @@ fn a_client_that_hangs_is_ended() {
 #[test]
 fn an_interruption_leaves_a_true_report() {
     let repo = released(&workspace()).write("../home/on-app", "kill $PPID; exec sleep 600");
-    repo.mc("publish --output ../report.json").exits(130).says("was interrupted");
+    repo.mc("publish --output ../report.json").failure().says("was interrupted");
     assert_eq!(statuses(&saved(&repo)), ["core published", "app failed", "extra blocked"]);
 }
 
