@@ -63,7 +63,7 @@ impl<'a> Candidate<'a> {
 pub(crate) struct Selection<'a> {
     workspace: &'a Workspace,
     /// Empty for all, as is the next.
-    named: Vec<Target>,
+    targets: Vec<Target>,
     ecosystems: Vec<Ecosystem>,
 }
 
@@ -75,7 +75,7 @@ impl<'a> Selection<'a> {
         ecosystems: &[String],
     ) -> Result<Self> {
         let mut problems = Diagnostics::default();
-        let named =
+        let targets =
             names.iter().filter_map(|name| problems.ok(workspace.find_loosely(name))).collect();
         let ecosystems = ecosystems.iter().filter_map(|name| {
             problems.ok(serde_json::from_value(name.as_str().into()).map_err(|_| {
@@ -84,13 +84,13 @@ impl<'a> Selection<'a> {
             }))
         });
         let ecosystems = ecosystems.collect();
-        problems.into_warnings().map(|_| Self { workspace, named, ecosystems })
+        problems.into_warnings().map(|_| Self { workspace, targets, ecosystems })
     }
 
     fn packages(&self) -> impl Iterator<Item = &'a Package> {
         self.workspace.packages().filter(|package| {
             let holds = |target: &Target| self.workspace.members(*target).contains(&package.index);
-            (self.named.is_empty() || self.named.iter().any(holds))
+            (self.targets.is_empty() || self.targets.iter().any(holds))
                 && (self.ecosystems.is_empty() || self.ecosystems.contains(&package.ecosystem()))
         })
     }
@@ -118,7 +118,7 @@ impl<'a> Selection<'a> {
             for id in if target.members.is_empty() { alone } else { &target.members } {
                 if let Ok(Target::Package(package)) = self.workspace.find_loosely(id) {
                     versions.insert(package, record.versions.get(id).unwrap_or(&target.version));
-                } else if self.named.is_empty() {
+                } else if self.targets.is_empty() {
                     problems.push(SelectionError::Gone(id.clone()));
                 }
             }
