@@ -42,9 +42,12 @@ mod prerelease;
 mod prompt;
 #[cfg(unix)]
 mod publish;
+mod publish_cargo;
 mod publish_dart;
+mod publish_deno;
 mod publish_go;
 mod publish_npm;
+mod publish_python;
 mod python;
 mod ranges;
 mod release;

@@ -117,3 +117,13 @@ impl Drop for Daemon {
         let _ = self.child.wait();
     }
 }
+
+/// A checksum as registries write it.
+pub(crate) fn sha256(bytes: &[u8]) -> String {
+    use sha2::Digest;
+    sha2::Sha256::digest(bytes)
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect::<Vec<_>>()
+        .concat()
+}
