@@ -6,7 +6,6 @@ use std::process::Command;
 use std::time::Duration;
 
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 
 use super::{Listing, Publication, Quota, Registry, Verdict};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
@@ -32,7 +31,7 @@ enum JsrError {
 
 #[derive(Deserialize)]
 struct Meta {
-    versions: BTreeMap<Version, IgnoredAny>,
+    versions: BTreeMap<Version, serde_json::Value>,
 }
 
 pub(super) struct Jsr;
