@@ -10,6 +10,9 @@ use crate::run::Run;
 use crate::server::{Fake, Reply, Request, sha256};
 
 const TOKEN: &str = "cio-a-token-for-tests";
+const HOME_CONFIG: &str = "../home/.cargo/config.toml";
+/// The fake would wait for ever on a request that offers an upgrade to HTTP/2.
+const PLAIN_HTTP: &str = "[http]\nmultiplexing = false\n";
 
 #[derive(Default)]
 struct Registry {
@@ -77,6 +80,7 @@ fn project(registry: Registry) -> (Repo, Fake<Registry>) {
     let repo = Repo::new()
         .cargo("base", "1.0.0")
         .write(".cargo/config.toml", config)
+        .write(HOME_CONFIG, PLAIN_HTTP)
         .write(".gitignore", "target\nCargo.lock\n");
     (repo.commit("Start"), fake)
 }
@@ -103,7 +107,8 @@ fn crates_are_published_in_order_once_and_can_be_installed() {
             "crates/user/Cargo.toml",
             "[dependencies]\naddon = { version = '0.2', registry = 'own' }",
         )
-        .write(".cargo/config.toml", repo.read(".cargo/config.toml"));
+        .write(".cargo/config.toml", repo.read(".cargo/config.toml"))
+        .write(HOME_CONFIG, PLAIN_HTTP);
     let check = consumer.tool("cargo", "check").env("CARGO_REGISTRIES_OWN_TOKEN", TOKEN);
     check.success().says("Checking base v1.0.0");
 }

@@ -3,16 +3,16 @@
 mod destination;
 mod index;
 
+use std::io;
 use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
-use std::{fs, io};
 
 use jiff::Timestamp;
 use jiff::fmt::rfc2822::DateTimeParser;
 
 use self::destination::Destination;
-use super::{Listing, Publication, Quota, Registry, Verdict};
+use super::{Listing, Publication, Quota, Registry, Verdict, placeholder};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result, quoted};
 use crate::ecosystem::{Constraint, DependencyKind, Resolves};
 use crate::http::is_safe_for_tokens;
@@ -104,10 +104,7 @@ impl Registry for Cargo {
         let arguments = ["publish", "--allow-dirty", "--no-verify", "--manifest-path"];
         let mut command = client::command("cargo", arguments, &publication.folder());
         to.aim(command.arg(scratch.join("Cargo.toml")));
-        Some(match write_placeholder(publication, readme, scratch) {
-            Ok(()) => send(&mut command, &to),
-            Err(error) => Err(Diagnostic::from(CargoError::Scratch(error)).into()),
-        })
+        Some(write_placeholder(publication, readme, scratch).and_then(|()| send(&mut command, &to)))
     }
 
     fn takes_placeholders(&self) -> bool {
@@ -167,20 +164,20 @@ fn wait_in(said: &str) -> Option<Duration> {
     Some(left + Duration::from_secs(1))
 }
 
-fn write_placeholder(publication: &Publication, readme: &str, scratch: &Path) -> io::Result<()> {
+fn write_placeholder(publication: &Publication, readme: &str, scratch: &Path) -> Result<()> {
     let name = publication.package.name();
     let license =
         destination::setting(publication, "license", |node| node.as_str().map(Into::into));
     // crates.io wants terms even for an empty crate, and they are not ours to choose.
     let (terms, value): (_, String) =
         license.map_or(("license-file", "README.md".into()), |license| ("license", license));
-    let [name, value] = [name, &value].map(toml::Value::from);
+    let [name, about, value] = [name, placeholder::DESCRIPTION, &value].map(toml::Value::from);
     let manifest = format!(
         "[package]\nname = {name}\nversion = \"0.0.0\"\nedition = \"2021\"\n\
-         description = \"A placeholder until the first release\"\n{terms} = {value}\n\n\
+         description = {about}\n{terms} = {value}\n\n\
          [lib]\npath = \"lib.rs\"\n\n[workspace]\n"
     );
     [("Cargo.toml", manifest.as_str()), ("README.md", readme), ("lib.rs", "")]
         .into_iter()
-        .try_for_each(|(file, text)| fs::write(scratch.join(file), text))
+        .try_for_each(|(file, text)| placeholder::write(scratch, file, text))
 }
