@@ -64,6 +64,8 @@ pub const CHECK_NAME_INTERRUPTED_RELEASE: &str = "interrupted-release";
 pub const CHECK_NAME_INVALID_WORKSPACE: &str = "invalid-workspace";
 /// The ledger holds conflict markers.
 pub const CHECK_NAME_LEDGER_CONFLICT: &str = "ledger-conflict";
+/// A workflow file cannot publish a package in the way that its registry trusts.
+pub const CHECK_NAME_PUBLISH_ALIGNMENT: &str = "publish-alignment";
 /// A release commit consumed a changeset that is pending again.
 pub const CHECK_NAME_REVIVED_CHANGESET: &str = "revived-changeset";
 /// The history checks could not see everything.

@@ -13,6 +13,7 @@ mod history;
 mod objects;
 mod provenance;
 mod refs;
+mod remote;
 mod repository;
 mod staging;
 mod tags;

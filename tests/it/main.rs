@@ -16,6 +16,7 @@ mod change;
 mod changesets;
 mod changesets_changelogs;
 mod check;
+mod ci_files;
 mod cli;
 #[cfg(unix)]
 mod command;
@@ -57,5 +58,6 @@ mod status;
 mod tags;
 #[cfg(unix)]
 mod transaction;
+mod trust;
 mod versioned_files;
 mod workflows;

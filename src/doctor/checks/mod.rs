@@ -5,6 +5,7 @@ mod group_drift;
 mod interrupted_release;
 mod invalid_workspace;
 mod ledger_conflict;
+mod publish_alignment;
 mod revived_changeset;
 mod shallow_history;
 mod stale_range;
@@ -28,6 +29,7 @@ const CHECKS: &[(&str, Check)] = &[
     (super::CHECK_NAME_INTERRUPTED_RELEASE, |exam| Ok(interrupted_release::check(exam))),
     (super::CHECK_NAME_INVALID_WORKSPACE, |exam| Ok(invalid_workspace::check(exam))),
     (super::CHECK_NAME_LEDGER_CONFLICT, |exam| Ok(ledger_conflict::check(exam))),
+    (super::CHECK_NAME_PUBLISH_ALIGNMENT, |exam| Ok(publish_alignment::check(exam))),
     (super::CHECK_NAME_REVIVED_CHANGESET, revived_changeset::check),
     (super::CHECK_NAME_STALE_RANGE, |exam| Ok(stale_range::check(exam))),
     (super::CHECK_NAME_TAG_CONFLICT, tag_conflict::check),

@@ -2,14 +2,23 @@
 //!
 //! Only the registry can refuse a token. This says beforehand that it will, and asks no server.
 
+mod alignment;
+mod misalignment;
 mod run;
+mod tagging;
+mod triggers;
+mod uploads;
 mod workflow;
 
 use serde::Serialize;
 
+pub(crate) use self::alignment::misalignments;
 use self::run::{Run, variable};
 use crate::config::{Provider, Trusted};
 use crate::workspace::{Package, Workspace};
+
+const CRATES_ACTION: &str = "rust-lang/crates-io-auth-action";
+const DART_ACTION: &str = "dart-lang/setup-dart";
 
 /// Why the registry would not trust this job. Each says what to do about it.
 #[derive(Debug, thiserror::Error)]
@@ -107,7 +116,7 @@ pub(crate) fn check(workspace: &Workspace, package: &Package, registry: &str) ->
     if obstacles.is_empty() {
         sentences.push("this job matches `trusted_publishing`".into());
     }
-    sentences.extend(exchange(registry, run.as_ref().map(|run| run.provider)).map(str::to_owned));
+    sentences.extend(exchange(registry, run.as_ref().map(|run| run.provider)));
     Report {
         status: if obstacles.is_empty() {
             Status::Configured
@@ -210,19 +219,19 @@ fn broken_rules(run: &Run, registry: &str) -> Vec<Obstacle> {
 }
 
 /// Who gets the registry's token, where the client does not.
-fn exchange(registry: &str, provider: Option<Provider>) -> Option<&'static str> {
-    match (registry, provider) {
-        ("crates_io", Some(Provider::Gitlab)) => Some(
-            "cargo exchanges no identity token, so an earlier command must do that and set `CARGO_REGISTRY_TOKEN`",
-        ),
-        ("crates_io", None | Some(Provider::Github)) => Some(
-            "cargo exchanges no identity token, so run `rust-lang/crates-io-auth-action` first and pass its token as `CARGO_REGISTRY_TOKEN`",
-        ),
-        ("pub_dev", None | Some(Provider::Github)) => {
-            Some("dart asks for no identity token, so run `dart-lang/setup-dart` first")
+fn exchange(registry: &str, provider: Option<Provider>) -> Option<String> {
+    Some(match (registry, provider.unwrap_or_default()) {
+        ("crates_io", Provider::Gitlab) => {
+            "cargo exchanges no identity token, so an earlier command must, and set `CARGO_REGISTRY_TOKEN`".into()
         }
-        _ => None,
-    }
+        ("crates_io", Provider::Github) => format!(
+            "cargo exchanges no identity token, so run `{CRATES_ACTION}` first and pass its token as `CARGO_REGISTRY_TOKEN`"
+        ),
+        ("pub_dev", Provider::Github) => {
+            format!("dart asks for no identity token, so run `{DART_ACTION}` first")
+        }
+        _ => return None,
+    })
 }
 
 fn setup_url(registry: &str, name: &str) -> Option<String> {

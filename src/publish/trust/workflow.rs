@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use relative_path::{RelativePath, RelativePathBuf};
 
+use super::triggers::Triggers;
 use crate::diagnostic::Diagnostic;
-use crate::text::{Document, Format, Limit, Node};
+use crate::text::{Document, Format, Limit, Node, Span};
 use crate::workspace::Workspace;
 
 pub(super) const FOLDER: &str = ".github/workflows";
@@ -19,14 +20,25 @@ pub(super) struct Job {
     pub(super) id: String,
     pub(super) document: Arc<Document>,
     pub(super) node: Node,
+    id_span: Span,
     /// The job that calls this one's workflow.
     pub(super) caller: Option<Box<Job>>,
 }
 
 /// The workflow `name`, which may be given with its folder.
 pub(super) fn read(workspace: &Workspace, name: &str) -> Result<Option<Arc<Document>>, Diagnostic> {
-    let path = from_top(workspace, &format!("{FOLDER}/{}", file_name(name)));
+    let path = from_top(workspace, &path(name));
     workspace.files.document(&path, Format::Yaml, Limit::Authored)
+}
+
+/// Where the workflow `name` is, from the top of the repository.
+pub(super) fn path(name: &str) -> String {
+    format!("{FOLDER}/{}", file_name(name))
+}
+
+/// Whether `document` runs only as a part of other workflows.
+pub(super) fn is_only_called(document: &Document) -> bool {
+    document.root.get("on").is_some_and(|on| Triggers(on).events() == ["workflow_call"])
 }
 
 /// The way from the workspace root to `path`, which starts at the top of the repository.
@@ -66,6 +78,7 @@ fn jobs_below(workspace: &Workspace, document: &Arc<Document>, caller: Option<&J
         id: entry.key.clone(),
         document: Arc::clone(document),
         node: entry.node.clone(),
+        id_span: entry.key_span.clone(),
         caller: caller.cloned().map(Box::new),
     });
     jobs.flat_map(expand).collect()
@@ -75,6 +88,31 @@ impl Job {
     /// This job, then each that leads to it.
     pub(super) fn chain(&self) -> impl Iterator<Item = &Self> {
         std::iter::successors(Some(self), |job| job.caller.as_deref())
+    }
+
+    pub(super) fn report(&self, problem: impl Into<Diagnostic>) -> Diagnostic {
+        self.document.source.report(self.id_span.clone(), problem)
+    }
+
+    pub(super) fn steps(&self) -> &[Node] {
+        self.node.get("steps").map_or(&[], Node::items)
+    }
+
+    /// Whether a step uses `action`, or an action of this repository, which may use it.
+    pub(super) fn may_use(&self, action: &str) -> bool {
+        let mut used = self.steps().iter().filter_map(|step| step.get("uses")?.as_str());
+        used.any(|name| name.starts_with(action) || name.starts_with("./"))
+    }
+
+    /// A job's `permissions` replace its workflow's, and a called job has at most its caller's.
+    pub(super) fn may_ask_for_token(&self) -> bool {
+        self.chain().all(|job| {
+            let stated = job.node.get("permissions").or(job.document.root.get("permissions"));
+            stated.map_or(job.caller.is_some(), |permissions| {
+                permissions.as_str() == Some("write-all")
+                    || permissions.get("id-token").and_then(Node::as_str) == Some("write")
+            })
+        })
     }
 
     /// The reusable workflow that does this job's work.

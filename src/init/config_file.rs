@@ -1,41 +1,9 @@
 //! The `monochange.toml` that says what discovery found, so that the next release stays the same.
 
 use std::collections::{HashMap, HashSet};
-use std::path::Path;
-use std::sync::Arc;
 
-use crate::config::{self, Config, TagFormat};
-use crate::diagnostic::{Diagnostics, Problem, Result};
-use crate::text::{Draft, Edits, Limit};
+use crate::config::TagFormat;
 use crate::workspace::{Package, Workspace};
-
-#[derive(Debug, Problem, thiserror::Error)]
-#[error("`{}` already exists", config::FILE)]
-#[diagnostic(help("edit it, or pass `--force` to replace it"))]
-struct Exists;
-
-pub(crate) struct Initial {
-    pub(crate) text: String,
-    pub(crate) edits: Edits,
-    pub(crate) warnings: Diagnostics,
-}
-
-/// The first config of the workspace at `root`. With `force`, it replaces one that is there.
-pub(crate) fn describe(root: &Path, force: bool) -> Result<Initial> {
-    let workspace = Workspace::read(root, Arc::new(Config::without_own_file(root)));
-    let translated =
-        workspace.config.translation.as_ref().map(|translation| translation.text.clone());
-    let (text, mut draft) =
-        (translated.unwrap_or_else(|| config_text(&workspace)), Draft::default());
-    match workspace.files.source(config::FILE.as_ref(), Limit::Authored)? {
-        None => draft.create(config::FILE.into(), &text),
-        Some(old) if force => {
-            draft.splice(&old, 0..old.text().len(), text.replace('\n', old.line_ending()))
-        }
-        Some(_) => return Err(Exists.into()),
-    }
-    Ok(Initial { text, edits: draft.finish()?, warnings: workspace.problems.into_warnings()? })
-}
 
 const HEAD: &str = "\
 # How `mc` releases this repository. After an edit, run `mc validate`.
@@ -62,7 +30,7 @@ const TAIL: &str = r#"
 "#;
 
 /// The config for a workspace that was read without one.
-fn config_text(workspace: &Workspace) -> String {
+pub(super) fn text(workspace: &Workspace) -> String {
     let packages = to_declare(workspace);
     let shared_type = packages
         .first()
@@ -127,7 +95,7 @@ fn distinct_ids(packages: &[&Package]) -> Vec<String> {
     packages.iter().map(distinct).collect()
 }
 
-fn line(key: &str, value: &str) -> String {
+pub(super) fn line(key: &str, value: &str) -> String {
     format!("{key} = {}\n", toml::Value::from(value))
 }
 
@@ -157,7 +125,7 @@ mod tests {
     /// Adds the config, and sees that the plan stays.
     fn init(sandbox: Sandbox) -> String {
         let before = sandbox.read();
-        let text = config_text(&before);
+        let text = text(&before);
         let sandbox = sandbox.config(&text);
         let after = sandbox.read();
         assert_eq!(after.all_problems().to_string(), "");
