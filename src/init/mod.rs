@@ -64,7 +64,9 @@ pub(crate) fn describe(root: &Path, options: &Options) -> Result<Initial> {
     };
     let (mut draft, mut ci_files) = (Draft::default(), Vec::new());
     if let Some(provider) = options.provider {
-        if let Some(nested) = workspace.repository.as_ref().filter(|at| at.prefix != "") {
+        if let Some(nested) =
+            workspace.repository.as_ref().filter(|at| !at.prefix.as_str().is_empty())
+        {
             return Err(InitError::Nested(nested.prefix.clone()).into());
         }
         let source = Source::find(&workspace, provider, options.repo)?;

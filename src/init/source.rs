@@ -60,10 +60,8 @@ impl Source {
         table.extend(host.map(|host| line("host", &host)));
         if branch != DEFAULT_BRANCH {
             let branches = toml::Value::from(vec![branch.as_str()]);
-            table += &format!(
-                "\n[source.pull_requests]\n{}\n[source.releases]\nbranches = {branches}\n",
-                line("base", &branch)
-            );
+            table.extend(["\n[source.pull_requests]\n", &line("base", &branch)]);
+            table.extend(["\n[source.releases]\nbranches = ", &branches.to_string(), "\n"]);
         }
         Ok(Self { table: Some(table), branch })
     }

@@ -54,7 +54,7 @@ impl Tools {
         let Some(&(_, program, command)) = found else { return };
         self.needs.insert(program.into());
         self.installs.insert(match shlex::try_quote(root.as_str()) {
-            Ok(folder) if root != "" => format!("(cd {folder} && {command})"),
+            Ok(folder) if !root.as_str().is_empty() => format!("(cd {folder} && {command})"),
             _ => command.into(),
         });
     }

@@ -153,12 +153,12 @@ fn mc_needs_the_action_that_gets_the_token() {
 
 #[test]
 fn a_reusable_workflow_has_at_most_the_permissions_of_its_caller() {
-    let called = BUILTIN.replace("{ push: { branches: [main] } }", "workflow_call");
+    let reusable = BUILTIN.replace("{ push: { branches: [main] } }", "workflow_call");
     let with = |permissions: &str| {
         let caller = format!(
             "on: push\njobs:\n  all:\n    uses: ./{FILE}\n    permissions: {permissions}\n"
         );
-        crates("builtin", &called).write(".github/workflows/main.yml", caller)
+        crates("builtin", &reusable).write(".github/workflows/main.yml", caller)
     };
     is_aligned(&with("{ id-token: write }"));
     finds(&with("read-all"), 1, "lacks `id-token: write`");

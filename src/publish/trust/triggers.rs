@@ -57,7 +57,7 @@ fn matches(pattern: &str, tag: &str) -> bool {
     let mut letters = pattern.chars().peekable();
     let mut regex = String::new();
     while let Some(letter) = letters.next() {
-        regex += &match letter {
+        let piece = match letter {
             '*' if letters.next_if_eq(&'*').is_some() => "(?:.*)".into(),
             '*' => "(?:[^/]*)".into(),
             '?' | '+' => letter.into(),
@@ -69,6 +69,7 @@ fn matches(pattern: &str, tag: &str) -> bool {
             '\\' => literal(letters.next().unwrap_or(letter)),
             _ => literal(letter),
         };
+        regex += &piece;
     }
     Regex::new(&format!("^(?:{regex})$")).is_ok_and(|regex| regex.is_match(tag))
 }

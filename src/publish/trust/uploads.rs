@@ -109,8 +109,8 @@ fn publishing<'a>(words: &'a [&'a str]) -> Option<(Client, &'a [&'a str])> {
 /// What `arguments` aim at, unless they leave that to the working directory.
 fn chosen(client: Client, arguments: &[&str]) -> Option<Aim> {
     let words: Vec<_> = arguments.iter().flat_map(|word| word.splitn(2, '=')).collect();
-    let named = words.windows(2).filter(|pair| matches!(pair[0], "-p" | "--package" | "--group"));
-    let names: Vec<_> = named.map(|pair| pair[1].to_owned()).collect();
+    let flags = words.windows(2).filter(|pair| matches!(pair[0], "-p" | "--package" | "--group"));
+    let names: Vec<_> = flags.map(|pair| pair[1].to_owned()).collect();
     if names.iter().any(|name| name.contains('$')) {
         return Some(Aim::Computed);
     }

@@ -64,13 +64,13 @@ pub(super) fn jobs(workspace: &Workspace, document: &Arc<Document>) -> Vec<Job> 
 fn jobs_below(workspace: &Workspace, document: &Arc<Document>, caller: Option<&Job>) -> Vec<Job> {
     let entries = document.root.get("jobs").map_or(&[][..], Node::entries);
     let expand = |job: Job| {
-        let is_new = |called: &Arc<Document>| {
+        let is_new = |inner: &Arc<Document>| {
             job.chain().count() < DEEPEST_CALL
-                && job.chain().all(|link| link.document.path() != called.path())
+                && job.chain().all(|link| link.document.path() != inner.path())
         };
         let local = job.calls().filter(|name| name.starts_with("./"));
         match local.and_then(|name| read(workspace, name).ok()?).filter(is_new) {
-            Some(called) => jobs_below(workspace, &called, Some(&job)),
+            Some(inner) => jobs_below(workspace, &inner, Some(&job)),
             None => vec![job],
         }
     };
