@@ -141,6 +141,10 @@ pub(crate) struct Client<'a> {
 }
 
 impl<'a> Client<'a> {
+    #[expect(
+        deprecated,
+        reason = "ring lacks post-quantum key exchange, but builds with only a C compiler"
+    )]
     pub(crate) fn new(patience: Patience<'a>) -> Self {
         let tls = TlsConfig::builder()
             .unversioned_rustls_crypto_provider(rustls::crypto::ring::default_provider().into())
@@ -231,8 +235,13 @@ fn web_address(url: &str) -> Result<Uri, HttpError> {
         .ok_or_else(|| HttpError::Address(shown(url)))
 }
 
+/// Fails unless a token may be sent to `url`.
+pub(crate) fn check_encrypted(url: &str) -> Result<(), Diagnostic> {
+    if is_safe_for_tokens(url) { Ok(()) } else { Err(HttpError::Unencrypted(shown(url)).into()) }
+}
+
 /// Whether `url` is https, or leads to this machine.
-pub(crate) fn is_safe_for_tokens(url: &str) -> bool {
+fn is_safe_for_tokens(url: &str) -> bool {
     url.parse::<Uri>().is_ok_and(|uri| uri.scheme_str() == Some("https") || is_loopback(&uri))
 }
 

@@ -2,7 +2,7 @@
 
 use super::Publication;
 use crate::diagnostic::{Diagnostic, Problem, Result};
-use crate::http::{is_safe_for_tokens, shown};
+use crate::http::{check_encrypted, shown};
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum AddressError {
@@ -15,9 +15,6 @@ enum AddressError {
     #[error("the address of the registry `{0}` holds a password or a query")]
     #[diagnostic(help("give the credentials to the client, and write the bare address"))]
     Credentials(String),
-    #[error("a token would travel unencrypted to `{0}`")]
-    #[diagnostic(help("use an `https://` address"))]
-    Unencrypted(String),
 }
 
 pub(super) fn is_url(text: &str) -> bool {
@@ -48,8 +45,12 @@ pub(super) fn check(
         }
         _ => match configured.or(own) {
             Some(url) if shown(url) != url => AddressError::Credentials(shown(url)),
-            Some(url) if !is_safe_for_tokens(url) => AddressError::Unencrypted(url.into()),
-            _ => return Ok(()),
+            Some(url) => {
+                return Ok(
+                    check_encrypted(url).map_err(|error| error.in_file(package.manifest.path()))?
+                );
+            }
+            None => return Ok(()),
         },
     };
     Err(Diagnostic::new(problem).in_file(package.manifest.path()).into())

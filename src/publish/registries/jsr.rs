@@ -9,7 +9,7 @@ use serde::Deserialize;
 
 use super::{Listing, Publication, Quota, Registry, Verdict};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
-use crate::http::{Method, Request, Secret, is_safe_for_tokens, shown};
+use crate::http::{Method, Request, Secret, check_encrypted, shown};
 use crate::publish::client::{self, Ran};
 use crate::version::Version;
 
@@ -24,9 +24,6 @@ enum JsrError {
     #[error("JSR takes no package without `exports`")]
     #[diagnostic(help("add `\"exports\": \"./mod.ts\"`, or whichever file is its entry"))]
     NoExports,
-    #[error("`{0}` is no address that a token may travel to")]
-    #[diagnostic(help("set `publish.registry` or `JSR_URL` to an `https://` address"))]
-    Unencrypted(String),
 }
 
 #[derive(Deserialize)]
@@ -101,8 +98,7 @@ fn address(publication: &Publication) -> String {
 }
 
 fn encrypted(publication: &Publication) -> Result<(), Diagnostic> {
-    let url = address(publication);
-    if is_safe_for_tokens(&url) { Ok(()) } else { Err(JsrError::Unencrypted(shown(&url)).into()) }
+    check_encrypted(&address(publication))
 }
 
 /// In a member's folder, deno publishes that member alone.

@@ -15,7 +15,7 @@ use self::destination::Destination;
 use super::{Listing, Publication, Quota, Registry, Verdict, placeholder};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result, quoted};
 use crate::ecosystem::{Constraint, DependencyKind, Resolves};
-use crate::http::is_safe_for_tokens;
+use crate::http::check_encrypted;
 use crate::publish::client::{self, Ran};
 
 #[derive(Debug, Problem, thiserror::Error)]
@@ -35,9 +35,6 @@ enum CargoError {
     #[error("the crate would go to `{registry}`, but its `publish` list allows only {allowed}")]
     #[diagnostic(help("set `publish.registry` to one of those in monochange.toml"))]
     NotAllowed { registry: String, allowed: String },
-    #[error("a token would travel unencrypted to `{0}`")]
-    #[diagnostic(help("give the registry an `https://` index"))]
-    Unencrypted(String),
     #[error("cannot write to a temporary folder")]
     #[diagnostic(help("check `TMPDIR` and the free space there"))]
     Scratch(#[source] io::Error),
@@ -133,10 +130,7 @@ fn publish(publication: &Publication, to: &Destination) -> Command {
 }
 
 fn encrypted(to: &Destination) -> Result<(), Diagnostic> {
-    match to.sparse_index() {
-        Some(url) if !is_safe_for_tokens(url) => Err(CargoError::Unencrypted(to.label()).into()),
-        _ => Ok(()),
-    }
+    to.sparse_index().map_or(Ok(()), check_encrypted)
 }
 
 fn send(command: &mut Command, to: &Destination) -> Result<(Verdict, Option<Ran>)> {

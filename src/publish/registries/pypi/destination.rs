@@ -7,7 +7,8 @@ use std::{env, fs};
 use serde::Deserialize;
 
 use super::PypiError;
-use crate::http::{Secret, is_safe_for_tokens, shown};
+use crate::diagnostic::Diagnostic;
+use crate::http::{Secret, check_encrypted, shown};
 use crate::publish::registries::Publication;
 
 /// What `uv.toml` or `[tool.uv]` says about publishing.
@@ -77,11 +78,8 @@ impl Destination {
         self.name.clone().unwrap_or_else(address)
     }
 
-    pub(super) fn encrypted(self) -> Result<Self, PypiError> {
-        match &self.upload {
-            Some(url) if !is_safe_for_tokens(url) => Err(PypiError::Unencrypted(shown(url))),
-            _ => Ok(self),
-        }
+    pub(super) fn check_encrypted(&self) -> Result<(), Diagnostic> {
+        self.upload.as_deref().map_or(Ok(()), check_encrypted)
     }
 
     /// Points `uv publish` here.

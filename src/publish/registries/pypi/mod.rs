@@ -23,9 +23,6 @@ enum PypiError {
         "add a `[[tool.uv.index]]` with `name`, `url` and `publish-url` to the workspace's pyproject.toml"
     ))]
     NoSuchIndex(String),
-    #[error("a token would travel unencrypted to `{0}`")]
-    #[diagnostic(help("use an `https://` address"))]
-    Unencrypted(String),
     #[error("uv cannot tell whether `{wanted}` is published: {said}")]
     #[diagnostic(help("check the network, and uv's credentials for the index"))]
     Unknown { wanted: String, said: String },
@@ -53,7 +50,7 @@ impl Registry for Pypi {
     }
 
     fn check(&self, publication: &Publication) -> Result<()> {
-        Destination::of(publication).and_then(Destination::encrypted).map_err(Diagnostic::from)?;
+        Destination::of(publication)?.check_encrypted()?;
         Ok(())
     }
 
@@ -82,7 +79,8 @@ fn with_index(to: Result<Destination, PypiError>) -> Result<Destination, Diagnos
 }
 
 fn upload(publication: &Publication) -> Result<(Verdict, Option<Ran>), Diagnostic> {
-    let to = with_index(Destination::of(publication).and_then(Destination::encrypted))?;
+    let to = with_index(Destination::of(publication))?;
+    to.check_encrypted()?;
     // The project's own `dist` may hold the files of other versions.
     let scratch = tempfile::tempdir().map_err(PypiError::Scratch)?;
     let built = client::run(&mut build(publication, scratch.path()))?;
