@@ -29,7 +29,6 @@ pub(crate) use credits::{Mention, issues};
 pub(crate) use layout::Notes;
 pub(crate) use variables::check;
 
-use self::changesets::Survey;
 use self::contents::{Aimed, Contents};
 use self::owner::Owner;
 use crate::config::{ChangelogFile, ChangelogFormat, Forge, Style};
@@ -90,7 +89,7 @@ impl Context<'_> {
     pub(crate) fn entries(&self) -> Result<Vec<Entry>> {
         let workspace = self.plan.workspace;
         let aimed = Aimed::new(self.plan);
-        let (releases, survey) = (self.releases_by_owner(), Survey::default());
+        let releases = self.releases_by_owner();
         let files: Vec<_> = owners(workspace)
             .filter_map(|owner| Some((owner, workspace.settings(owner).changelog.as_ref()?)))
             .collect();
@@ -104,7 +103,7 @@ impl Context<'_> {
             let shared = sharers[file.path.as_relative_path()] > 1;
             let title = if shared { owner.signed_title() } else { owner.changelog_title() }?;
             let style = workspace.config.changelog.style;
-            let notes = notes(title, owner, &aimed, &survey, style)?;
+            let notes = notes(title, owner, &aimed, style)?;
             Ok(Entry {
                 owner: target,
                 path: file.path.clone(),
@@ -129,11 +128,10 @@ impl Context<'_> {
     ) -> Result<Vec<Option<String>>> {
         let table = &self.plan.workspace.config.changelog;
         let style = table.release_notes.over(table.style);
-        let (aimed, survey) = (LazyLock::new(|| Aimed::new(self.plan)), Survey::default());
+        let aimed = LazyLock::new(|| Aimed::new(self.plan));
         let body = |index: usize| {
             let release = &self.plan.targets[index];
-            Ok(notes(String::new(), self.owner(release.target, release), &aimed, &survey, style)?
-                .body)
+            Ok(notes(String::new(), self.owner(release.target, release), &aimed, style)?.body)
         };
         let bodies = self.plan.targets.par_iter().enumerate();
         let bodies: Vec<_> = bodies
@@ -163,16 +161,10 @@ impl Context<'_> {
     }
 }
 
-fn notes<'a>(
-    title: String,
-    owner: Owner<'a>,
-    aimed: &Aimed<'a>,
-    survey: &Survey<'a>,
-    style: Style,
-) -> Result<Notes> {
+fn notes<'a>(title: String, owner: Owner<'a>, aimed: &Aimed<'a>, style: Style) -> Result<Notes> {
     let contents = Contents::of(owner, aimed);
     if owner.format().is_changesets() {
-        changesets::notes(title, &contents, aimed, survey)
+        changesets::notes(title, &contents, aimed)
     } else {
         Notes::new(title, &contents, style)
     }

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use super::may_move;
+use crate::config::Preset;
 use crate::text::Field;
 use crate::version::Version;
 use crate::workspace::{GroupIndex, PackageIndex, Workspace};
@@ -27,11 +28,15 @@ pub(super) fn of(workspace: &Workspace) -> Vec<Cohort<'_>> {
             .max_by(|a, b| a.cmp_precedence(b))
     };
     let groups = workspace.groups.iter().filter_map(|group| {
-        let members =
-            group.members.iter().copied().filter(|member| may_move(workspace, &workspace[*member]));
+        let mut members = group.members.clone();
+        members.retain(|member| may_move(workspace, &workspace[*member]));
+        // Generation 3 goes through a group in the workspace's order, not the config's.
+        if workspace.config.policy.preset == Preset::Changesets3 {
+            members.sort_by_key(|member| member.0);
+        }
         Some(Cohort {
             group: Some(group.index),
-            members: members.collect(),
+            members,
             highest: highest(&group.members)?,
             linked: group.linked,
         })

@@ -1,9 +1,10 @@
 //! What one dependency entry asks of its owner when the package that it names moves.
 
+use super::may_move;
 use crate::config::{Dependents, PeerDependents, Policy, Propagation};
 use crate::ecosystem::{Constraint, Dependency, DependencyKind, Ecosystem, is_from_catalog};
 use crate::version::{Bump, Dialect, Version};
-use crate::workspace::{Edge, Workspace};
+use crate::workspace::{Edge, Role, Workspace};
 
 /// One entry that leads to a package of the workspace, as the policy reads it.
 pub(super) struct Link<'a> {
@@ -46,6 +47,23 @@ impl<'a> Link<'a> {
             }
         }
     }
+}
+
+/// Whether the owner of `edge` takes part, with a bump or without, because its dependency does.
+/// That one makes a `step` from its base to its next version, unless it has no bump.
+pub(super) fn draws_in(
+    workspace: &Workspace,
+    edge: Edge,
+    step: Option<(&Version, &Version)>,
+) -> bool {
+    let (dependent, link) = (&workspace[edge.from], Link::new(workspace, edge));
+    if !link.holds() || matches!(dependent.role, Role::Bystander) {
+        return false;
+    }
+    let always = workspace.config.policy.dependents == Dependents::Always;
+    !may_move(workspace, dependent)
+        || step
+            .is_some_and(|(base, next)| always || !Link { base: Some(base), ..link }.allows(next))
 }
 
 /// The bump that the owner of `edge` needs when its dependency moves by `bump` from `base` to `next`.

@@ -22,6 +22,9 @@ pub(crate) use kind::Kind;
 pub(crate) use targets::ReleaseTarget;
 pub(crate) use updates::Updates;
 
+use indexmap::IndexSet;
+
+use self::solver::Solution;
 use crate::diagnostic::{Diagnostics, Result};
 use crate::prerelease::Snapshot;
 use crate::version::{Bump, Version};
@@ -52,6 +55,8 @@ pub struct Plan<'a> {
     pub(crate) kind: Kind<'a>,
     /// By package index.
     releases: Vec<Option<Release<'a>>>,
+    /// The packages that planning came upon, with a bump or without, in that order.
+    pub(crate) found: IndexSet<PackageIndex>,
     /// What gets a title and a tag: released groups, then released packages outside any.
     pub(crate) targets: Vec<ReleaseTarget>,
     /// The changes that ship, in order of id.
@@ -127,17 +132,18 @@ impl<'a> Plan<'a> {
                 .collect();
             // What is wrong with the chosen changes is reported by the last run, below.
             let solve = |changes: &[_]| {
-                solver::solve(workspace, &kind, changes, &mut Diagnostics::default())
+                solver::solve(workspace, &kind, changes, &mut Diagnostics::default()).releases
             };
             let chosen = selection::select(workspace, &targets, &live, solve);
             let others = live.extract_if(.., |change| !chosen.contains(&change.index));
             frozen.extend(others.map(|change| (change.index, Held::NotSelected)));
         }
-        let releases = solver::solve(workspace, &kind, &live, &mut problems);
+        let Solution { releases, found } = solver::solve(workspace, &kind, &live, &mut problems);
         let mut plan = Self {
             workspace,
             kind,
             releases,
+            found,
             targets: Vec::new(),
             consumed: Vec::new(),
             held: frozen,

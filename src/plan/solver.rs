@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeSet, HashSet, VecDeque};
 
+use indexmap::IndexSet;
+
 use super::cohorts::{self, Cohort};
 use super::{Cause, Kind, Release, dependents, may_move};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Severity};
@@ -83,17 +85,24 @@ struct Solver<'a> {
     causes: Vec<Vec<(Cause, Bump)>>,
     /// Dependent and dependency, where `caused_by` stands in for propagation.
     explained: HashSet<(PackageIndex, PackageIndex)>,
+    found: IndexSet<PackageIndex>,
     unpropagated: VecDeque<PackageIndex>,
     unsettled: BTreeSet<usize>,
 }
 
-/// The release of each package that moves, by package index.
+pub(super) struct Solution<'a> {
+    /// The release of each package that moves, by package index.
+    pub(super) releases: Vec<Option<Release<'a>>>,
+    /// The packages that were come upon, with a bump or without, in that order.
+    pub(super) found: IndexSet<PackageIndex>,
+}
+
 pub(super) fn solve<'a>(
     workspace: &'a Workspace,
     kind: &Kind<'a>,
     changes: &[&'a Change],
     problems: &mut Diagnostics,
-) -> Vec<Option<Release<'a>>> {
+) -> Solution<'a> {
     let mut solver = Solver::new(workspace, kind.clone());
     if let Kind::Prerelease(series) = kind {
         solver.resume(series);
@@ -104,11 +113,9 @@ pub(super) fn solve<'a>(
         solver.graduate(series);
     }
     problems.extend(pins.into_iter().filter_map(|(package, pin)| solver.check_pin(package, pin)));
-    workspace
-        .packages
-        .iter()
-        .map(|package| problems.ok(solver.release(package)).flatten())
-        .collect()
+    let release = |package| problems.ok(solver.release(package)).flatten();
+    let releases = workspace.packages.iter().map(release).collect();
+    Solution { releases, found: solver.found }
 }
 
 impl<'a> Solver<'a> {
@@ -131,6 +138,7 @@ impl<'a> Solver<'a> {
             floors: vec![Demand::default(); count],
             causes: vec![Vec::new(); count],
             explained: HashSet::new(),
+            found: IndexSet::new(),
             unpropagated: VecDeque::new(),
             unsettled: BTreeSet::new(),
         }
@@ -173,10 +181,22 @@ impl<'a> Solver<'a> {
             .iter_mut()
             .filter(|cohort| cohort.linked)
             .for_each(|cohort| cohort.members.clear());
-        for package in &workspace.packages {
-            if package.version().is_some_and(|current| !current.pre.is_empty())
-                && may_move(workspace, package)
+        let is_changesets = workspace.config.policy.is_changesets();
+        let is_prerelease = |package: &PackageIndex| {
+            let package = &workspace[*package];
+            package.version().is_some_and(|current| !current.pre.is_empty())
                 && series.has_moved(&package.qualified_path())
+        };
+        // Changesets counts a group's prereleases together, so it patches the stable members too.
+        let mates: HashSet<_> = workspace
+            .groups
+            .iter()
+            .filter(|group| is_changesets && group.members.iter().any(is_prerelease))
+            .flat_map(|group| &group.members)
+            .collect();
+        for package in &workspace.packages {
+            if (is_prerelease(&package.index) || mates.contains(&package.index))
+                && may_move(workspace, package)
             {
                 if self.demands[package.index.0].bump == Bump::None {
                     self.causes[package.index.0].push((Cause::Graduation, Bump::Patch));
@@ -187,18 +207,32 @@ impl<'a> Solver<'a> {
                 );
             }
         }
-        self.spread();
+        // For Changesets this is the last step, and passes nothing on.
+        if !is_changesets {
+            self.spread();
+        }
     }
 
-    /// Dependents settle before each cohort does, as they do in Changesets.
+    /// Dependents and cohorts take turns. Changesets' turns are kept to, since they decide who
+    /// takes part without a bump, and the order of a changelog's dependencies.
     fn spread(&mut self) {
-        loop {
-            if let Some(package) = self.unpropagated.pop_front() {
+        let is_changesets = self.workspace.config.policy.is_changesets();
+        while !self.unpropagated.is_empty() || !self.unsettled.is_empty() {
+            if is_changesets {
+                let place = |package: &PackageIndex| self.found.get_index_of(package);
+                self.unpropagated.make_contiguous().sort_by_key(place);
+            }
+            while let Some(package) = self.unpropagated.pop_front() {
                 self.propagate(package);
+            }
+            if is_changesets {
+                let mut turn: Vec<_> = self.unsettled.iter().copied().collect();
+                turn.sort_by_key(|cohort| self.cohorts[*cohort].linked);
+                for cohort in turn {
+                    self.settle(cohort);
+                }
             } else if let Some(cohort) = self.unsettled.pop_first() {
                 self.settle(cohort);
-            } else {
-                break;
             }
         }
     }
@@ -226,9 +260,17 @@ impl<'a> Solver<'a> {
                     self.causes[package.0].push((Cause::Change(change.index), aim.bump));
                     self.raise(package, demand);
                 }
+                self.find(package);
             }
         }
         pins
+    }
+
+    /// Lets `package` take part, without raising it.
+    fn find(&mut self, package: PackageIndex) {
+        if self.found.insert(package) && self.workspace.config.policy.is_changesets() {
+            self.unpropagated.push_back(package);
+        }
     }
 
     /// Returns whether that changed anything.
@@ -238,6 +280,10 @@ impl<'a> Solver<'a> {
         self.demands[package.0] = after;
         let changed = before.key() != after.key();
         if changed {
+            // One that was found without a bump takes its turn from when it got one.
+            if !self.found.insert(package) && before.bump == Bump::None {
+                self.unpropagated.retain(|waiting| *waiting != package);
+            }
             self.unpropagated.push_back(package);
             self.unsettled.extend(&self.memberships[package.0]);
         }
@@ -247,16 +293,21 @@ impl<'a> Solver<'a> {
     fn propagate(&mut self, package: PackageIndex) {
         let workspace = self.workspace;
         let demand = self.demands[package.0];
-        let Some((base, next)) = demand.base.zip(self.next(package)) else { return };
+        let next = self.next(package).filter(|_| demand.bump != Bump::None);
+        let step = demand.base.zip(next.as_ref());
         for &edge in &workspace[package].used_by {
-            if may_move(workspace, &workspace[edge.from])
+            if let Some((base, next)) = step
+                && may_move(workspace, &workspace[edge.from])
                 && !self.explained.contains(&(edge.from, package))
             {
-                let bump = dependents::bump_for(workspace, edge, demand.bump, base, &next);
+                let bump = dependents::bump_for(workspace, edge, demand.bump, base, next);
                 if bump != Bump::None {
                     self.causes[edge.from.0].push((Cause::Dependency(package), bump));
                     self.raise(edge.from, Demand { bump, ..Demand::default() });
                 }
+            }
+            if dependents::draws_in(workspace, edge, step) {
+                self.find(edge.from);
             }
         }
     }

@@ -105,3 +105,96 @@ fn init_keeps_every_setting() {
     assert_eq!(release(), before);
     insta::assert_snapshot!(repo.read("monochange.toml"));
 }
+
+/// A workspace of `generation`, from each package's name, version and dependency tables.
+fn workspace(generation: u8, config: &Value, packages: &[(&str, &str, Value)]) -> Repo {
+    let tool = json!({ "@changesets/cli": format!("^{generation}.0.0") });
+    let root = json!({ "workspaces": ["packages/*"], "devDependencies": tool });
+    let repo = Repo::new().write("package.json", root.to_string());
+    for (name, version, tables) in packages {
+        let mut manifest = tables.clone();
+        [manifest["name"], manifest["version"]] = [json!(name), json!(version)];
+        repo.write(&format!("packages/{name}/package.json"), manifest.to_string());
+    }
+    repo.write(".changeset/config.json", config.to_string())
+}
+
+fn uses(ranges: &Value) -> Value {
+    json!({ "dependencies": ranges })
+}
+
+/// Releases, and gives the dependencies that the changelog of `name` lists.
+fn listed(repo: &Repo, name: &str) -> Vec<String> {
+    repo.commit("Work").mc("release").success();
+    let changelog = repo.read(&format!("packages/{name}/CHANGELOG.md"));
+    changelog.split_whitespace().filter(|word| word.contains('@')).map(Into::into).collect()
+}
+
+#[test]
+fn the_end_of_a_series_patches_the_rest_of_a_linked_group_and_no_dependent() {
+    let packages = [
+        ("a", "2.1.0-beta.0", json!({})),
+        ("b", "0.4.2", json!({})),
+        ("c", "1.0.0", uses(&json!({ "b": "0.4.2" }))),
+    ];
+    let repo = workspace(3, &json!({ "linked": [["a", "b"]] }), &packages);
+    repo.write(".changeset/pre.json", r#"{"mode": "exit", "tag": "beta"}"#);
+    assert_eq!(repo.changeset("pre/x", "a: minor").planned(), ["a 2.1.0", "b 0.4.3"]);
+    repo.mc("release").success();
+    assert!(repo.read("packages/c/package.json").contains(r#""b":"0.4.3""#));
+}
+
+#[test]
+fn catching_up_with_a_linked_group_does_not_leave_a_bare_workspace_range() {
+    let packages = [
+        ("a", "1.2.3", json!({})),
+        ("b", "3.1.0", json!({})),
+        ("c", "1.0.0", uses(&json!({ "a": "workspace:^", "b": "^3.1.0" }))),
+    ];
+    let repo = workspace(2, &json!({ "linked": [["a", "b"]] }), &packages);
+    let before = repo.read("packages/c/package.json");
+    assert_eq!(repo.changeset("x", "a: patch\nb: minor").planned(), ["a 3.2.0", "b 3.2.0"]);
+    repo.mc("release").success();
+    assert_eq!(repo.read("packages/c/package.json"), before);
+}
+
+#[test]
+fn a_fixed_group_is_listed_in_the_order_of_the_config_only_in_generation_2() {
+    let packages = [
+        ("a", "1.0.0", json!({})),
+        ("b", "1.0.0", json!({})),
+        ("c", "1.0.0", uses(&json!({ "a": "^1.0.0", "b": "^1.0.0" }))),
+    ];
+    for (generation, order) in [(2, ["b@2.0.0", "a@2.0.0"]), (3, ["a@2.0.0", "b@2.0.0"])] {
+        let repo = workspace(generation, &json!({ "fixed": [["b", "a", "c"]] }), &packages);
+        assert_eq!(listed(&repo.changeset("x", "c: major"), "c"), order);
+    }
+}
+
+#[test]
+fn a_dependency_that_moves_only_after_a_group_does_is_listed_last() {
+    let packages = [
+        ("a", "1.0.0", json!({})),
+        ("b", "3.0.0", json!({})),
+        ("late", "1.0.0", uses(&json!({ "a": "^1.0.0" }))),
+        ("soon", "1.0.0", uses(&json!({ "b": "3.0.0" }))),
+        ("top", "1.0.0", uses(&json!({ "late": "1.0.0", "soon": "1.0.0" }))),
+    ];
+    let repo = workspace(3, &json!({ "linked": [["a", "b"]] }), &packages);
+    repo.changeset("x", "a: patch\nb: patch");
+    assert_eq!(listed(&repo, "top"), ["soon@1.0.1", "late@1.0.1"]);
+}
+
+#[test]
+fn a_note_without_a_bump_is_credited_if_a_group_moves_its_package_first() {
+    let packages = [
+        ("a", "1.0.0", json!({})),
+        ("b", "1.0.0", json!({})),
+        ("c", "1.0.0", uses(&json!({ "d": "^1.0.0" }))),
+        ("d", "1.0.0", uses(&json!({ "b": "1.0.0" }))),
+    ];
+    let repo = workspace(3, &json!({ "fixed": [["a", "b"], ["c", "d"]] }), &packages);
+    repo.changeset("x", "a: patch\nc: major").changeset("y", "d: none");
+    assert_eq!(listed(&repo, "c"), ["d@2.0.0"]);
+    assert!(repo.read("packages/c/CHANGELOG.md").contains("- Updated dependencies ["));
+}

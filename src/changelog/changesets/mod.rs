@@ -4,7 +4,6 @@ mod dependencies;
 mod github;
 mod summary;
 
-pub(super) use dependencies::Survey;
 pub(super) use github::{TOKENS, unknown_tokens};
 
 use super::contents::{Aimed, Contents, Note};
@@ -23,12 +22,7 @@ const SECTIONS: [(Bump, &str); 3] = [
     (Bump::Patch, "Patch Changes"),
 ];
 
-pub(super) fn notes<'a>(
-    title: String,
-    contents: &Contents<'a>,
-    aimed: &Aimed,
-    survey: &Survey<'a>,
-) -> Result<Notes> {
+pub(super) fn notes(title: String, contents: &Contents, aimed: &Aimed) -> Result<Notes> {
     let owner = contents.owner;
     let config = &owner.workspace.config;
     let mut notes: Vec<_> = contents.notes.iter().chain(&contents.blank).collect();
@@ -39,7 +33,7 @@ pub(super) fn notes<'a>(
         let notes = notes.iter().filter(|note| section(note) == bump);
         let mut items: Vec<_> = notes.map(|note| item(owner, note.change)).collect();
         if bump == Bump::Patch {
-            items.extend(dependency_item(contents, aimed, survey, items.is_empty()));
+            items.extend(dependency_item(contents, aimed, items.is_empty()));
         }
         if !items.is_empty() {
             let list = list(&items, config.changelog.changesets.formatted);
@@ -79,14 +73,9 @@ fn item(owner: Owner, change: &Change) -> String {
     without_trailing_spaces(&if text.is_empty() { "-".into() } else { bullet(&text) })
 }
 
-fn dependency_item<'a>(
-    contents: &Contents<'a>,
-    aimed: &Aimed,
-    survey: &Survey<'a>,
-    opens_list: bool,
-) -> Option<String> {
+fn dependency_item(contents: &Contents, aimed: &Aimed, opens_list: bool) -> Option<String> {
     let owner = contents.owner;
-    let updated = survey.updated(contents);
+    let updated = dependencies::updated(contents);
     if updated.is_empty() {
         return None;
     }

@@ -1,6 +1,7 @@
 //! Releases generated workspaces with `mc` and with the real `@changesets/cli`, and compares every file.
 //!
-//! `MC_DIFFERENTIAL=COUNT` or `COUNT@FIRST_SEED` sets how many each generation gets.
+//! `MC_DIFFERENTIAL=COUNT` or `COUNT@FIRST_SEED` sets how many each generation gets. Several,
+//! with commas between them, add up.
 
 mod compare;
 mod generate;
@@ -27,11 +28,16 @@ fn releases_equal_those_of_generation_3() {
 
 fn compare_with(generation: u8) {
     let setting = env::var("MC_DIFFERENTIAL").unwrap_or_else(|_| "24".into());
-    let (count, first) = setting.split_once('@').unwrap_or((&setting, "0"));
-    let [count, first]: [u64; 2] = [count, first].map(|number| number.parse().unwrap());
+    let span = |part: &str| {
+        let (count, first) = part.split_once('@').unwrap_or((part, "0"));
+        let [count, first]: [u64; 2] = [count, first].map(|number| number.parse().unwrap());
+        first..first + count
+    };
+    let seeds: Vec<_> = setting.split(',').flat_map(span).collect();
+    let count = seeds.len();
     let mut oracle = Oracle::start(generation);
     let mut failed = Vec::new();
-    for seed in first..first + count {
+    for seed in seeds {
         if let Err(report) = case(&mut Generator::new(seed, generation), &mut oracle) {
             failed.push(format!("=== generation {generation}, MC_DIFFERENTIAL=1@{seed}\n{report}"));
         }
