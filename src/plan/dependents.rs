@@ -21,6 +21,10 @@ impl<'a> Link<'a> {
         Self { policy: &workspace.config.policy, entry, current, base: current }
     }
 
+    pub(super) fn based_on(self, base: Option<&'a Version>) -> Self {
+        Self { base: base.or(self.base), ..self }
+    }
+
     pub(super) fn kind(&self) -> DependencyKind {
         self.entry.kind
     }
@@ -62,8 +66,7 @@ pub(super) fn draws_in(
     }
     let always = workspace.config.policy.dependents == Dependents::Always;
     !may_move(workspace, dependent)
-        || step
-            .is_some_and(|(base, next)| always || !Link { base: Some(base), ..link }.allows(next))
+        || step.is_some_and(|(base, next)| always || !link.based_on(Some(base)).allows(next))
 }
 
 /// The bump that the owner of `edge` needs when its dependency moves by `bump` from `base` to `next`.
@@ -76,7 +79,7 @@ pub(super) fn bump_for(
 ) -> Bump {
     let policy = &workspace.config.policy;
     let dependency = &workspace[edge.to];
-    let link = Link { base: Some(base), ..Link::new(workspace, edge) };
+    let link = Link::new(workspace, edge).based_on(Some(base));
     let counts = match link.kind() {
         DependencyKind::Shared => false,
         DependencyKind::Development => policy.dev_dependents,

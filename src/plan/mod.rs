@@ -71,6 +71,8 @@ pub struct Release<'a> {
     pub(crate) package: &'a Package,
     pub(crate) bump: Bump,
     pub(crate) current: &'a Version,
+    /// What the bump applies to: the current version, unless a group has a higher one.
+    base: &'a Version,
     pub(crate) next: Version,
     /// Each with the bump that it asked for, in the order in which they were found.
     pub(crate) causes: Vec<(Cause, Bump)>,

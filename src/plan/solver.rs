@@ -403,7 +403,7 @@ impl<'a> Solver<'a> {
     }
 
     fn release(&mut self, package: &'a Package) -> Result<Option<Release<'a>>, Diagnostic> {
-        let bump = self.demands[package.index.0].bump;
+        let Demand { bump, base, .. } = self.demands[package.index.0];
         let Some(current) = package.version().filter(|_| bump != Bump::None) else {
             return Ok(None);
         };
@@ -423,6 +423,7 @@ impl<'a> Solver<'a> {
                 .and_modify(|highest: &mut Bump| *highest = bump.max(*highest))
                 .or_insert(bump);
         }
-        Ok(Some(Release { package, bump, current, next, causes: causes.into_iter().collect() }))
+        let (base, causes) = (base.unwrap_or(current), causes.into_iter().collect());
+        Ok(Some(Release { package, bump, current, base, next, causes }))
     }
 }

@@ -35,7 +35,8 @@ impl<'a> Updates<'a> {
     pub(crate) fn includes(&self, edge: Edge) -> bool {
         let Some(next) = self.version(edge.to) else { return false };
         let policy = &self.plan.workspace.config.policy;
-        let link = Link::new(self.plan.workspace, edge);
+        let base = self.plan.release(edge.to).map(|release| release.base);
+        let link = Link::new(self.plan.workspace, edge).based_on(base);
         // Generation 2 never edits a workspace's root, and generation 3 always does.
         let is_root = matches!(self.plan.workspace[edge.from].role, Role::Bystander);
         let is_involved = self.involves(edge.from) || is_root && policy.is_changesets();

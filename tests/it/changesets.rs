@@ -198,3 +198,15 @@ fn a_note_without_a_bump_is_credited_if_a_group_moves_its_package_first() {
     assert_eq!(listed(&repo, "c"), ["d@2.0.0"]);
     assert!(repo.read("packages/c/CHANGELOG.md").contains("- Updated dependencies ["));
 }
+
+#[test]
+fn a_patch_that_catches_up_with_a_linked_group_is_still_too_small_to_list() {
+    let packages = [
+        ("a", "0.0.3", json!({})),
+        ("b", "2.0.1", json!({})),
+        ("c", "1.0.0", uses(&json!({ "a": "workspace:~", "b": "2.0.1" }))),
+    ];
+    let config = json!({ "linked": [["a", "b"]], "updateInternalDependencies": "minor" });
+    let repo = workspace(2, &config, &packages).changeset("x", "a: patch\nb: patch");
+    assert_eq!(listed(&repo, "c"), ["b@2.0.2"]);
+}

@@ -13,6 +13,7 @@ const TABLES: [&str; 4] =
 pub(super) fn differences(before: &Files, theirs: &Files, ours: &Files) -> Vec<String> {
     let paths: BTreeSet<_> = theirs.keys().chain(ours.keys()).collect();
     let compared = |path: &&String| !path.starts_with(".changeset-released");
+    let patched = patched_at_exit(before, theirs);
     let difference = |path: &String| {
         let [before, mut theirs, mut ours] = [before, theirs, ours].map(|files| {
             files.get(path).map_or("(no file)\n".into(), |bytes| String::from_utf8_lossy(bytes))
@@ -21,6 +22,7 @@ pub(super) fn differences(before: &Files, theirs: &Files, ours: &Files) -> Vec<S
             let [before, mut manifest, ours] =
                 [&before, &theirs, &ours].map(|text| serde_json::from_str(text).unwrap());
             adopt_kept_shapes(&before, &mut manifest, &ours);
+            adopt_mended_ranges(&patched, &before, &mut manifest, &ours);
             theirs = format!("{manifest:#}\n").into();
         } else if path.ends_with("CHANGELOG.md") {
             [theirs, ours] = [&theirs, &ours].map(|text| formatted(text).into());
@@ -60,15 +62,58 @@ fn adopt_kept_shapes(before: &Value, theirs: &mut Value, ours: &Value) {
     }
 }
 
+/// If this release ends a series: the packages that were stable and got a patch, with its version.
+fn patched_at_exit(before: &Files, theirs: &Files) -> BTreeMap<String, String> {
+    let json = |bytes: &Vec<u8>| serde_json::from_slice::<Value>(bytes).unwrap();
+    let ends = before.get(".changeset/pre.json").is_some_and(|pre| json(pre)["mode"] == "exit");
+    let patched = |path: &String| {
+        let [old, new] = [before, theirs].map(|files| json(&files[path]));
+        let (minor, patch) = old["version"].as_str()?.rsplit_once('.')?;
+        let next = format!("{minor}.{}", patch.parse::<u64>().ok()? + 1);
+        (new["version"] == next).then(|| (old["name"].as_str().unwrap().into(), next))
+    };
+    before
+        .keys()
+        .filter(|path| ends && path.ends_with("package.json"))
+        .filter_map(patched)
+        .collect()
+}
+
+/// Takes our range where such a patch left that of an unreleased package, and only `mc` mended it.
+fn adopt_mended_ranges(
+    patched: &BTreeMap<String, String>,
+    before: &Value,
+    theirs: &mut Value,
+    ours: &Value,
+) {
+    for table in TABLES {
+        for (name, version) in patched {
+            let [old, our] = [before, ours].map(|manifest| manifest[table][name].as_str());
+            if let Some((old, our)) = old.zip(our)
+                && old != our
+                && theirs["version"] == before["version"]
+                && theirs[table][name] == old
+                && !allows(old, version)
+                && allows(our, version)
+            {
+                theirs[table][name] = our.into();
+            }
+        }
+    }
+}
+
+fn allows(range: &str, version: &str) -> bool {
+    let version = nodejs_semver::Version::parse(version).unwrap();
+    let range = nodejs_semver::Range::parse(range.trim_start_matches("workspace:"));
+    range.is_ok_and(|range| range.satisfies(&version))
+}
+
 fn keeps_shape(ranges: [&str; 3]) -> bool {
     let [old, theirs, ours] = ranges.map(|range| range.trim_start_matches("workspace:"));
     let floor = theirs.split(' ').next().unwrap();
     let version = floor.trim_start_matches(['^', '~', '>', '=']);
     let major = version.split('.').next().unwrap();
-    let allows_version = || {
-        let version = nodejs_semver::Version::parse(version).unwrap();
-        nodejs_semver::Range::parse(ours).unwrap().satisfies(&version)
-    };
+    let allows_version = || allows(ours, version);
     match old {
         "*" => ours == "*",
         _ if old.starts_with('=') => ours == format!("={version}"),
