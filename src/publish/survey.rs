@@ -3,7 +3,7 @@
 use super::registries::{self, Listing, Publication, Registry};
 use super::report::{Earlier, Mode, Outcome, Report, Status};
 use super::{Candidate, order, trust};
-use crate::diagnostic::{Diagnostics, Problem, Result};
+use crate::diagnostic::{Diagnostics, Problem, Result, quoted};
 use crate::http::{Client, Secret, Waiting, redact};
 use crate::text::Limit;
 use crate::workspace::Workspace;
@@ -16,6 +16,12 @@ enum SurveyError {
     #[error("`{id}` must be published by a trusted job: {message}")]
     #[diagnostic(help("publish from that job, or change `publish.trusted_publishing`"))]
     Untrusted { id: String, message: String },
+    #[error("only a trusted CI job can publish {0}, and this dry run is outside CI")]
+    #[diagnostic(
+        severity(Warning),
+        help("`mc doctor` compares the workflow files with the config")
+    )]
+    OnlyInCi(String),
     #[error("there is no file `{0}`, which `publish.placeholder.readme_file` names")]
     #[diagnostic(help("correct the path, which starts at the workspace root"))]
     NoReadme(String),
@@ -78,6 +84,11 @@ impl Publisher<'_> {
         }
         if self.mode == Mode::Release {
             problems.ok(self.sort(&mut missing));
+            let outcomes = missing.iter().map(|(_, outcome)| outcome);
+            let excused: Vec<_> = outcomes.filter(|it| it.trusted_publishing.blocks()).collect();
+            if !excused.is_empty() {
+                problems.push(SurveyError::OnlyInCi(quoted(excused.iter().map(|it| &it.package))));
+            }
         }
         let (uploads, outcomes): (_, Vec<_>) = missing.into_iter().unzip();
         packages.extend(outcomes);
@@ -160,7 +171,8 @@ impl Publisher<'_> {
         } else {
             problems.ok(registry.check(&publication));
             let trust = &outcome.trusted_publishing;
-            if trust.blocks() {
+            // A maintainer's dry run is about what the job would do.
+            if trust.blocks() && !(self.dry_run && trust.is_outside_ci) {
                 problems.push(SurveyError::Untrusted { id, message: trust.message.clone() });
             }
             outcome.command = Some(redact(&registry.describe(&publication, &listing)));

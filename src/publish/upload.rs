@@ -45,17 +45,17 @@ enum Setback {
 }
 
 impl Publisher<'_> {
-    /// `save` is given the report before the first upload, and whenever it changes.
+    /// `save` is given the report before the first upload, and whenever it changes. Returns the warnings.
     pub(crate) fn upload(
         &self,
         survey: &mut Survey,
         save: &dyn Fn(&Report) -> Result<()>,
-    ) -> Result<()> {
+    ) -> Result<Diagnostics> {
         let Survey { report, uploads, problems } = survey;
         let mut problems = problems.clone();
         problems.ok(save(report));
         if self.dry_run {
-            return problems.into_warnings().map(drop);
+            return problems.into_warnings();
         }
         let first = report.packages.len() - uploads.len();
         let mut stopped = problems.has_errors();
@@ -87,7 +87,7 @@ impl Publisher<'_> {
             outcome.settle(Status::Blocked, "the run stopped before its turn");
         }
         problems.ok(save(report));
-        problems.into_warnings().map(drop)
+        problems.into_warnings()
     }
 
     fn send(&self, upload: &Upload, outcome: &mut Outcome) -> Result<(), Setback> {

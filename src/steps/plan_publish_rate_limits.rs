@@ -57,7 +57,8 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
     session.variables.define("publish_rate_limits", &limits);
     let ci_snippet = inputs.text("ci").map(|ci| job(ci, command, &limits));
     session.output.add("publish_plan", &Plan { publish_rate_limits: limits, ci_snippet });
-    problems.into_warnings().map(drop)
+    session.warn(&problems.into_warnings()?);
+    Ok(())
 }
 
 /// One job that publishes the batches in turn.

@@ -39,7 +39,8 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
         });
     problems.ok(publishing::save(session, inputs, &readiness));
     session.output.add("publish_readiness", &readiness);
-    problems.into_warnings().map(drop)
+    session.warn(&problems.into_warnings()?);
+    Ok(())
 }
 
 impl Report for Readiness {

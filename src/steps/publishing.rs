@@ -153,7 +153,7 @@ impl Run {
             Self {
                 package_publish: survey.report,
                 publish_rate_limits,
-                problems: sent.err().unwrap_or_default(),
+                problems: sent.unwrap_or_else(|problems| problems),
                 shows_skipped: publisher.mode == Mode::Release || inputs.flag("show_all"),
             }
         }))
@@ -166,7 +166,8 @@ impl Run {
         session.variables.define("publish", publish);
         session.variables.define("publish_rate_limits", &self.publish_rate_limits);
         session.output.add("publish", &self);
-        self.problems.into_warnings().map(drop)
+        session.warn(&self.problems.into_warnings()?);
+        Ok(())
     }
 }
 

@@ -169,3 +169,74 @@ fn the_forge_adds_links_to_a_changelog_but_cannot_stop_the_release() {
     project.forge.state().failing = 100;
     project.mc("release").success().says("could not be asked");
 }
+
+#[test]
+fn a_request_from_a_detached_head_gets_its_labels_and_auto_merge_on_every_forge() {
+    for forge in FakeForge::all() {
+        let config = "[source.pull_requests]\nlabels = ['ship it', 'bot']\nauto_merge = true\n";
+        let project = Project::new(forge, config);
+        let Project { repo, forge } = &project;
+        repo.git("switch --quiet --detach");
+        let start = repo.git("rev-parse HEAD");
+        forge.state().refusing_auto_merge = true;
+        project.mc("release-pr").success().says("merge");
+        assert!(!forge.state().requests[0].auto_merge);
+        forge.state().refusing_auto_merge = false;
+        for _ in 0..2 {
+            project.mc("release-pr").success();
+        }
+        assert_eq!(repo.git("status --porcelain --branch"), "## HEAD (no branch)");
+        assert_eq!(repo.git("rev-parse HEAD"), start);
+        assert_eq!(repo.git(&format!("rev-parse origin/{BRANCH}~")), start);
+        let requests = forge.state().requests.clone();
+        assert_eq!((requests.len(), requests[0].auto_merge), (1, true));
+        assert_eq!(requests[0].labels, ["ship it", "bot"]);
+    }
+}
+
+#[test]
+fn the_assets_of_a_package_go_to_its_release_alone_on_every_forge() {
+    for forge in FakeForge::all() {
+        let config = "[package.a]\npath = 'crates/a'\ntype = 'cargo'\ntag = true\nrelease = true\n\
+            assets = ['dist/a-*']\n\
+            [package.b]\npath = 'crates/b'\ntype = 'cargo'\ntag = true\nrelease = true\n";
+        let project = Project::new(forge, config);
+        project.repo.changeset("more", "b: patch").commit("More");
+        project.mc("commit-release").success();
+        project.repo.write("dist/a-linux.zip", "one");
+        for _ in 0..2 {
+            project.mc("publish-release").success();
+        }
+        let releases = project.forge.state().releases.clone();
+        assert_eq!(releases[0].assets, [("a-linux.zip".into(), b"one".into())]);
+        assert_eq!(releases[1].assets, []);
+    }
+}
+
+#[test]
+fn a_fault_of_the_forge_is_reported_truly_and_without_the_token() {
+    for forge in FakeForge::all() {
+        let project = Project::new(forge, "");
+        let forge = &project.forge;
+        project.mc("commit-release").success();
+        let fails = || {
+            let run = project.mc("publish-release --format json").env("MC_MAX_WAIT_SECONDS", "1");
+            let outcome = run.failure();
+            assert_eq!(outcome.json()["releases"][0]["operation"], "failed");
+            assert!(!format!("{outcome}").contains(forge.token().1));
+            outcome
+        };
+        forge.state().refusing_token = true;
+        fails().says("401");
+        forge.state().refusing_token = false;
+        forge.state().rate_limited = 1;
+        forge.state().retry_after = 600;
+        fails().says("run this again after");
+        assert_eq!(forge.state().releases, []);
+
+        forge.state().rate_limited = 1;
+        forge.state().retry_after = 0;
+        project.mc("publish-release").success();
+        assert_eq!(forge.state().releases.len(), 1);
+    }
+}

@@ -257,3 +257,107 @@ fn new_crates_are_planned_in_batches() {
     repo.mc("publish-plan --readiness ../report.json").failure().says("other manifests");
     assert!(uploads(&repo).is_empty());
 }
+
+#[test]
+fn a_short_rate_limit_is_waited_out() {
+    let repo = released(&crates(&["a"]));
+    let limit = "echo 'status 429: try again after Mon, 01 Jan 2001 00:00:00 GMT' >&2; exit 101";
+    repo.write("../home/on-a", format!("rm \"$HOME/on-a\"; {limit}"));
+    repo.mc("publish --output ../report.json").success();
+    assert_eq!(uploads(&repo), ["a", "a"]);
+    assert_eq!(statuses(&saved(&repo)), ["a published"]);
+}
+
+#[test]
+fn a_missing_client_is_named_and_nothing_is_taken_for_absent() {
+    let repo = released(&workspace());
+    let path = std::env::var_os("PATH").unwrap();
+    let git = std::env::split_paths(&path).map(|folder| folder.join("git")).find(|it| it.is_file());
+    fs::remove_file(repo.path("../bin/npm")).unwrap();
+    std::os::unix::fs::symlink(git.unwrap(), repo.path("../bin/git")).unwrap();
+    let run = repo.mc("publish --output ../report.json").env("PATH", repo.path("../bin"));
+    run.failure().says("cannot run `npm`");
+    assert_eq!(statuses(&saved(&repo)), ["app blocked", "core blocked", "extra blocked"]);
+}
+
+#[test]
+fn an_upload_that_hangs_is_ended_and_a_rerun_finds_what_arrived() {
+    let repo = released(&workspace());
+    let hang = r#"echo '"1.1.0"' > "$HOME/has-core"; echo "sent $NPM_TOKEN"; sleep 600"#;
+    let run = repo.write("../home/on-core", hang).mc("publish --output ../report.json");
+    let run = run.env("MC_CLIENT_TIMEOUT_SECONDS", "3").env("NPM_TOKEN", "npm_hush_hush");
+    run.failure().says("did not end within 3 s").says("sent ***");
+    assert_eq!(statuses(&saved(&repo)), ["core failed", "app blocked", "extra published"]);
+    assert!(!repo.read("../report.json").contains("hush"));
+    repo.mc("publish").success();
+    assert_eq!(uploads(&repo), ["core", "extra", "app"]);
+}
+
+#[test]
+fn a_group_narrows_and_a_tag_is_passed_on() {
+    let repo = released(&workspace().config("[group.kit]\npackages = ['app', 'core']\n"));
+    repo.mc("publish --group kat").failure().says("`kit`");
+    repo.mc("publish --group kit --tag next").success();
+    repo.mc("publish --tag latest").success();
+    let expected = "core publish --tag next\napp publish --tag next\nextra publish --tag latest\n";
+    assert_eq!(repo.read("../home/uploads"), expected);
+}
+
+#[test]
+fn neither_a_backport_nor_a_prerelease_can_be_told_to_be_latest() {
+    let repo = workspace().npm("extra", "2.0.0-rc.1").write("../home/has-core", "\"3.0.0\"");
+    repo.mc("publish --all --package core --package extra --tag latest").success();
+    let expected = "core publish --tag release-1.0\nextra publish --tag pre-latest\n";
+    assert_eq!(repo.read("../home/uploads"), expected);
+}
+
+#[test]
+fn only_a_snapshot_of_a_crate_may_hold_uncommitted_files() {
+    let is_dirty = |repo: &Repo, line| {
+        repo.mc(line).success();
+        repo.read("../home/uploads").contains("--allow-dirty")
+    };
+    assert!(!is_dirty(&released(&crates(&["a"])), "publish --tag next"));
+    let repo = crates(&["a"]);
+    repo.mc("pre enter beta").success();
+    assert!(!is_dirty(&released(&repo), "publish"));
+    let repo = crates(&["a"]).commit("Start");
+    repo.mc("release --snapshot canary").success();
+    assert!(is_dirty(&repo, "publish --all --tag canary"));
+}
+
+#[test]
+fn a_version_that_npm_has_after_all_counts_but_a_spent_number_does_not() {
+    let repo = released(&workspace());
+    let has = "E403 You cannot publish over the previously published versions: 1.1.0.";
+    let spent = "E400 Cannot publish over previously published version \"1.1.0\".";
+    repo.write("../home/on-core", format!("echo '{has}' >&2; exit 1"));
+    repo.write("../home/on-extra", format!("echo '{spent}' >&2; exit 1"));
+    repo.mc("publish --output ../report.json").failure().says("E400");
+    assert_eq!(statuses(&saved(&repo)), ["core skipped_existing", "app published", "extra failed"]);
+}
+
+#[test]
+fn later_steps_can_read_the_report() {
+    let words = "{{ publish.mode }} {{ publish.packages[0].package }} {{ publish.packages[0].status }} \
+        {{ publish.rate_limits.windows[0].pending }} {{ publish_rate_limits.batches[0].registry }}";
+    let tell =
+        format!(r#"{{ type = "Command", shell = true, command = "echo {words} > ../told" }}"#);
+    let config = format!("[cli.ship]\nsteps = [{{ type = 'PublishPackages' }}, {tell}]\n");
+    let repo = released(&workspace().config(&config));
+    repo.mc("ship").success();
+    assert_eq!(repo.read("../told"), "release core published 3 npm\n");
+}
+
+#[test]
+fn a_dry_run_outside_ci_reports_on_trust_but_in_the_wrong_job_it_fails() {
+    let repo = released(&workspace());
+    repo.config("[ecosystems.npm.publish]\ntrusted_publishing = true\n");
+    let run = repo.mc("publish --dry-run --output ../report.json");
+    run.success().prints("would publish 3 packages").says("outside CI");
+    let trust = &saved(&repo)["packages"][0]["trusted_publishing"];
+    assert_eq!(trust["status"], "manual_action_required");
+    repo.mc("publish --dry-run").env("GITHUB_ACTIONS", "true").failure().says("id-token: write");
+    repo.mc("publish-readiness").failure().says("only in CI");
+    assert!(uploads(&repo).is_empty());
+}

@@ -212,6 +212,22 @@ fn npm_is_not_given_the_workspace_protocol() {
     repo.mc("publish").failure().says("`npm` would publish `workspace:*` as it is");
 }
 
+#[test]
+fn no_client_is_given_a_protocol_that_it_would_leave_in() {
+    for manager in ["pnpm@10.0.0", "yarn@4.10.0", "bun@1.3.0"] {
+        let (repo, _registry) = listed();
+        let root =
+            json!({"private": true, "workspaces": ["packages/*"], "packageManager": manager});
+        package(&repo, "core", "2.0.0", &json!({}));
+        let dry_run = |range: &str| {
+            package(&repo, "app", "2.0.1", &json!({"@t/core": range}));
+            repo.write("package.json", root.to_string()).mc("publish --all --dry-run")
+        };
+        dry_run("workspace:^2").success();
+        dry_run("workspace:^1 || workspace:^2").failure().says("as it is");
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn a_one_time_password_travels_in_the_environment() {

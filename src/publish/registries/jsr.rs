@@ -105,8 +105,7 @@ fn encrypted(publication: &Publication) -> Result<(), Diagnostic> {
 fn publish(publication: &Publication) -> Command {
     let mut command = client::command("deno", ["publish"], &publication.folder());
     command.env("JSR_URL", format!("{}/", address(publication)));
-    // A snapshot's versions are never committed.
-    if publication.channel.is_some() || is_committed(publication) {
+    if publication.is_snapshot() || is_committed(publication) {
         command.arg("--allow-dirty");
     }
     // Deno reads a token from nowhere but its arguments. Without one, it uses the CI job's identity.

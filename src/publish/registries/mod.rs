@@ -17,6 +17,7 @@ use crate::config::Publish;
 use crate::diagnostic::Result;
 use crate::ecosystem::Ecosystem;
 use crate::http::{Client, Secret};
+use crate::prerelease::Mode;
 use crate::version::Version;
 use crate::workspace::{Package, Workspace};
 
@@ -47,6 +48,13 @@ pub(crate) struct Publication<'a> {
 }
 
 impl Publication<'_> {
+    /// A snapshot's versions are never committed, so its client must take a dirty tree.
+    fn is_snapshot(&self) -> bool {
+        let series = self.workspace.series.as_ref().filter(|series| series.mode == Mode::Pre);
+        let series = series.map(|series| series.channel.as_str());
+        !self.version.pre.is_empty() && self.channel.is_some() && self.channel != series
+    }
+
     /// Where the package's manifest is.
     fn folder(&self) -> PathBuf {
         self.package.manifest.folder.to_path(self.workspace.root())

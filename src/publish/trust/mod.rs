@@ -69,6 +69,9 @@ pub(crate) struct Report {
     /// The page on which the registry is told whom to trust.
     setup_url: Option<String>,
     pub(crate) message: String,
+    /// Whether there is no job to compare with.
+    #[serde(skip)]
+    pub(crate) is_outside_ci: bool,
 }
 
 impl Report {
@@ -85,6 +88,7 @@ impl Report {
             environment: None,
             setup_url: None,
             message: message.into(),
+            is_outside_ci: false,
         }
     }
 }
@@ -128,6 +132,7 @@ pub(crate) fn check(workspace: &Workspace, package: &Package, registry: &str) ->
         environment: trusted.environment,
         setup_url: setup_url(registry, package.name()),
         message: sentences.join("; "),
+        is_outside_ci: run.is_none(),
     }
 }
 

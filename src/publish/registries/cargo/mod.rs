@@ -124,8 +124,7 @@ fn publish(publication: &Publication, to: &Destination) -> Command {
     let arguments = ["publish", "--package", publication.package.name()];
     let mut command = client::command("cargo", arguments, &publication.folder());
     to.aim(&mut command);
-    // A snapshot's versions are never committed.
-    command.args(publication.channel.map(|_| "--allow-dirty"));
+    command.args(publication.is_snapshot().then_some("--allow-dirty"));
     command
 }
 

@@ -13,7 +13,9 @@ pub(super) fn of(
 ) -> String {
     let wished = wished.filter(|tag| *tag != LATEST);
     let identifier = version.pre.split('.').next().filter(|first| !first.is_empty());
-    match channel.or(wished).or(identifier) {
+    // A stable version that is told `latest` goes by the usual rule, which still spares a backport.
+    let named = channel.or(wished).filter(|tag| *tag != LATEST || identifier.is_some());
+    match named.or(identifier) {
         Some(name) => usable(name),
         None if highest.is_some_and(|highest| highest.cmp_precedence(version).is_gt()) => {
             format!("release-{}.{}", version.major, version.minor)

@@ -20,6 +20,13 @@ use crate::publish::client::{self, Ran};
 
 /// The registry names no time, and the client has already retried for a while.
 const RATE_LIMIT: Duration = Duration::from_mins(1);
+/// Not "cannot publish over previously published version", which may mean an unpublished one.
+const ALREADY_THERE: [&str; 4] = [
+    "cannot publish over the previously published",
+    "cannot publish over existing version",
+    "EPUBLISHCONFLICT",
+    "this package is already present",
+];
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum NpmError {
@@ -55,16 +62,13 @@ impl Registry for Npm {
         if route.manager == Manager::Bun && needs_provenance(publication) {
             problems.push(NpmError::Provenance(publication.package.name().into()));
         }
-        // The other managers replace these as they pack, and fail if they cannot.
-        if matches!(route.manager, Manager::Npm | Manager::Yarn1) {
-            for dependency in &manifest.dependencies {
-                let field = manifest.document.field_at(&[dependency.table, &dependency.key]);
-                if let Some(field) = field
-                    && ["workspace:", "catalog:"].iter().any(|it| field.value.starts_with(it))
-                {
-                    let (program, specifier) = (route.manager.program(), field.value.clone());
-                    problems.push(field.report(NpmError::Unpacked { program, specifier }));
-                }
+        for dependency in &manifest.dependencies {
+            let field = manifest.document.field_at(&[dependency.table, &dependency.key]);
+            if let Some(field) = field
+                && stays_unpacked(&field.value, route.manager)
+            {
+                let (program, specifier) = (route.manager.program(), field.value.clone());
+                problems.push(field.report(NpmError::Unpacked { program, specifier }));
             }
         }
         problems.into_warnings().map(drop)
@@ -94,6 +98,19 @@ impl Registry for Npm {
 
     fn takes_placeholders(&self) -> bool {
         true
+    }
+}
+
+/// Whether `manager` would leave `workspace:` or `catalog:` in the packed manifest.
+fn stays_unpacked(specifier: &str, manager: Manager) -> bool {
+    let has_protocol =
+        |range: &&str| ["workspace:", "catalog:"].iter().any(|it| range.trim().starts_with(it));
+    let ranges = specifier.split("||");
+    // Those that replace a protocol fail if they cannot, but pass over a second one in silence.
+    match manager {
+        Manager::Npm | Manager::Yarn1 => ranges.filter(has_protocol).count() > 0,
+        Manager::Pnpm => ranges.filter(has_protocol).count() > 1,
+        Manager::Yarn | Manager::Bun => ranges.skip(1).filter(has_protocol).count() > 0,
     }
 }
 
@@ -188,8 +205,7 @@ fn send(command: &mut Command) -> Result<(Verdict, Option<Ran>)> {
     let says = |phrases: &[&str]| phrases.iter().any(|phrase| ran.says(phrase));
     let verdict = if ran.succeeded {
         Verdict::Published
-    } else if says(&["cannot publish over", "EPUBLISHCONFLICT", "this package is already present"])
-    {
+    } else if says(&ALREADY_THERE) {
         Verdict::AlreadyThere
     } else if says(&["code E429", "Too Many Requests"]) {
         Verdict::RateLimited(RATE_LIMIT)
