@@ -7,7 +7,7 @@ use relative_path::{RelativePath, RelativePathBuf};
 
 use super::{Context, Entry, place};
 use crate::diagnostic::Result;
-use crate::text::{Draft, Source};
+use crate::text::{Draft, Source, with_line_feeds};
 
 /// The edit to one changelog.
 #[derive(Debug)]
@@ -48,7 +48,9 @@ impl Context<'_> {
         Ok(match existing {
             None => Insertion::Create { path: path.to_owned(), text: text + "\n" },
             Some(source) => {
-                let at = filled.map_or(0, |source| place::find(source.text(), &first.notes.title));
+                let at = filled.map_or(0, |source| {
+                    place::find(&with_line_feeds(source.text()), &first.notes.title)
+                });
                 Insertion::between_blank_lines(source, at, &text)
             }
         })
@@ -64,7 +66,8 @@ impl Insertion {
     }
 
     fn between_blank_lines(source: &Arc<Source>, at: usize, block: &str) -> Self {
-        let (before, after) = source.text().split_at(at);
+        let old = with_line_feeds(source.text());
+        let (before, after) = old.split_at(at);
         let line_ends = before[before.trim_end().len()..].matches('\n').count();
         let above = match line_ends {
             _ if before.is_empty() => "",

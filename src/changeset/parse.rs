@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::{Body, Changeset, Target};
 use crate::diagnostic::{Diagnostics, Problem, Result, Severity};
-use crate::text::{Document, Entry, OneOrMany, Source, Span, Spanned, Value};
+use crate::text::{Document, Entry, OneOrMany, Source, Span, Spanned, Value, with_line_feeds};
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum ParseError {
@@ -41,8 +41,9 @@ struct Table {
 
 impl Changeset {
     pub(crate) fn parse(source: Arc<Source>) -> Result<Self> {
+        let text = with_line_feeds(source.text());
         let (frontmatter, body) =
-            fences(source.text()).map_err(|(span, error)| source.report(span, error))?;
+            fences(&text).map_err(|(span, error)| source.report(span, error))?;
         let document = Document::parse_frontmatter(Arc::clone(&source), frontmatter)?;
         if !matches!(document.root.value, Value::Table(_) | Value::Null) {
             return Err(document.report(&document.root, ParseError::NoTable).into());
@@ -57,7 +58,7 @@ impl Changeset {
         // Even a misspelt key is an error here: the release that ignored it could not be taken back.
         problems.with_severity(Severity::Error).into_warnings()?;
         let id = source.path().file_stem().unwrap_or_default().to_owned();
-        Ok(Self { id, targets, body: Body::new(source.text(), body), source })
+        Ok(Self { id, targets, body: Body::new(&text, body), source })
     }
 }
 

@@ -71,7 +71,7 @@ impl Draft {
     ) {
         let Some(source) = source else { return self.create(path, lines) };
         let text = source.text();
-        let gap = if text.is_empty() || text.ends_with('\n') { "" } else { "\n" };
+        let gap = if text.is_empty() || text.ends_with(['\r', '\n']) { "" } else { "\n" };
         let lines = format!("{gap}{lines}").replace('\n', source.line_ending());
         self.splice(source, text.len()..text.len(), lines);
     }

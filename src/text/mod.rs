@@ -24,4 +24,4 @@ pub(crate) use edits::{Edit, Edits, Splice, spliced};
 pub(crate) use files::{Files, Listed};
 pub(crate) use literal::Literal;
 pub(crate) use node::{Entry, Node, Value};
-pub(crate) use source::{Limit, Source, Span};
+pub(crate) use source::{Limit, Source, Span, with_line_feeds};

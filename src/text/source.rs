@@ -134,6 +134,7 @@ impl Source {
     pub(crate) fn line_ending(&self) -> &'static str {
         match self.content.find('\n') {
             Some(end) if self.content[..end].ends_with('\r') => "\r\n",
+            None if self.content.contains('\r') => "\r",
             _ => "\n",
         }
     }
@@ -167,6 +168,7 @@ impl Source {
         let text = self.text();
         let offset = text.floor_char_boundary(offset);
         let starts = self.line_starts.get_or_init(|| {
+            let text = with_line_feeds(text);
             std::iter::once(0).chain(text.match_indices('\n').map(|(end, _)| end + 1)).collect()
         });
         let line = starts.partition_point(|&start| start <= offset);
@@ -183,7 +185,7 @@ impl Source {
         let end = text.ceil_char_boundary(span.end.clamp(start, start + LONGEST_MARK));
         let end = start + text[start..end].trim_end().len();
         let before = &text[text.floor_char_boundary(start.saturating_sub(CONTEXT))..start];
-        let before = before.rsplit('\n').next().unwrap_or_default();
+        let before = before.rsplit(['\r', '\n']).next().unwrap_or_default();
         let after = &text[end..text.ceil_char_boundary(end + CONTEXT)];
         let after = after.split(['\r', '\n']).next().unwrap_or_default();
         let (line, column) = self.position(start);
@@ -200,6 +202,11 @@ impl Source {
     fn mark(&self) -> &str {
         &self.content[..if self.content.starts_with(MARK) { MARK.len_utf8() } else { 0 }]
     }
+}
+
+/// `text` with `\n` for `\r`, if its lines end in that alone. Every offset stays the same.
+pub(crate) fn with_line_feeds(text: &str) -> Cow<'_, str> {
+    if text.contains('\n') { text.into() } else { text.replace('\r', "\n").into() }
 }
 
 fn read_at_most(path: &Path, limit: u64) -> io::Result<(Vec<u8>, Option<SystemTime>)> {

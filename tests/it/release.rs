@@ -202,3 +202,17 @@ fn a_changeset_that_links_to_nothing_is_not_skipped() {
     std::os::unix::fs::symlink("gone.md", repo.path(".changeset/lost.md")).unwrap();
     repo.mc("release").refused().says("`.changeset/lost.md` is a link");
 }
+
+#[test]
+fn lines_may_end_in_a_carriage_return_alone() {
+    let repo = Repo::new()
+        .cargo("core", "1.0.0")
+        .write("crates/core/CHANGELOG.md", "# Log\r\r## 1.0.0\r\r- First\r")
+        .write(".changeset/fix.md", "---\r\rcore: pach\r---\r");
+    repo.mc("release").refused().says(".changeset/fix.md:3:7");
+
+    repo.write(".changeset/fix.md", "---\rcore: patch\r---\r\rMend it\r").mc("release").success();
+    let log = repo.read("crates/core/CHANGELOG.md");
+    assert!(log.starts_with("# Log\r\r## ") && !log.contains('\n'), "{log:?}");
+    assert!(log.contains("\r- Mend it") && log.ends_with("\r\r## 1.0.0\r\r- First\r"), "{log:?}");
+}
