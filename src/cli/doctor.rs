@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{Reserved, arguments, findings};
 use crate::diagnostic::{Diagnostic, Result, Severity};
 use crate::doctor::{self, Finding};
-use crate::release;
+use crate::release::{self, Prepared};
 use crate::steps::{Page, Report, Session};
 use crate::text::FileDiff;
 
@@ -51,6 +51,11 @@ fn run(session: &mut Session, matches: &ArgMatches) -> Result<()> {
     let workspace = session.workspace();
     let problems = workspace.all_problems().into_iter();
     session.warn(&problems.filter(|problem| problem.severity() == Severity::Warning).collect());
+    match Prepared::check_undone(&Prepared::default_path(&session.site), &workspace) {
+        Err(problems) if fix => return Err(problems),
+        Err(problems) => session.warn(&problems.with_severity(Severity::Warning)),
+        Ok(()) => {}
+    }
 
     let mut diagnosis = doctor::examine(&workspace, marker, None)?;
     let mut examined =

@@ -10,6 +10,7 @@ use serde::Serialize;
 use super::Prepared;
 use crate::diagnostic::{Diagnostics, Problem, Result, Severity};
 use crate::git::{Repository, Uncommitted};
+use crate::ledger;
 use crate::record::Record;
 use crate::tags::{self, Guarded};
 use crate::text::{Draft, Edits, Limit, Source};
@@ -24,6 +25,9 @@ enum CommitError {
     #[error("git ignores `{0}`, so the record goes in the commit message, which a squash may drop")]
     #[diagnostic(severity(Warning), help("ignore only `.monochange/local/`"))]
     IgnoredRecord(RelativePathBuf),
+    #[error("git ignores `{0}`, so other clones will not know that these changesets have shipped")]
+    #[diagnostic(severity(Warning), help("stop ignoring it, and commit it"))]
+    IgnoredLedger(RelativePathBuf),
     #[error("the release is prepared, but not committed")]
     #[diagnostic(severity(Warning), help("`mc commit-release` commits it without bumping again"))]
     StillPrepared,
@@ -89,6 +93,11 @@ impl Prepared {
         };
         if self.is_empty() {
             return Ok((made, warnings));
+        }
+
+        let lists = made.tracked_paths.iter().filter(|path| path.starts_with(ledger::FOLDER));
+        for path in repository.ignored(lists.map(AsRef::as_ref))? {
+            warnings.push(CommitError::IgnoredLedger(path));
         }
 
         let (mut message, mut edits) =

@@ -17,12 +17,13 @@ use relative_path::{RelativePath, RelativePathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::{ReleaseCommit, Summary};
-use crate::diagnostic::{Problem, Result};
-use crate::git::Repository;
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
+use crate::git::{Repository, Uncommitted};
 use crate::plan::Plan;
 use crate::record::{self, Record};
 use crate::text::{Edit, Edits};
-use crate::workspace::{Package, Workspace};
+use crate::transaction::Site;
+use crate::workspace::{Package, Shipped, Workspace};
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum PreparedError {
@@ -37,6 +38,13 @@ enum PreparedError {
         "put that version back, or undo the whole release, or commit it with `git`"
     ))]
     Altered { id: String, version: String },
+    #[error(
+        "the release of `{id}` was undone, but `{list}` still records it, so it would never ship"
+    )]
+    #[diagnostic(help(
+        "finish undoing it: take its lines out of the ledger, and its entries out of any new changelog (see `git status`)"
+    ))]
+    HalfUndone { id: String, list: RelativePathBuf },
 }
 
 /// What a release leaves in the working tree.
@@ -123,6 +131,11 @@ pub(crate) struct Prepared {
 }
 
 impl Prepared {
+    /// Where they are saved, unless a step says otherwise.
+    pub(crate) fn default_path(site: &Site) -> PathBuf {
+        site.state_dir().join("prepared")
+    }
+
     /// The saved releases that are still in the working tree, and not committed.
     pub(crate) fn load(path: &Path, workspace: &Workspace) -> Result<Self> {
         let unreadable = |source| PreparedError::Unreadable { path: path.into(), source };
@@ -155,7 +168,7 @@ impl Prepared {
             for Written { id, path, old, new } in &traces.versions {
                 if versions.insert(id, old) != Some(new) {
                     let altered = PreparedError::Altered { id: id.clone(), version: new.clone() };
-                    return Err(crate::Diagnostic::new(altered).in_file(path).into());
+                    return Err(Diagnostic::new(altered).in_file(path).into());
                 }
             }
             let summary = serde_json::from_str(summary.unwrap_or(&""));
@@ -163,6 +176,41 @@ impl Prepared {
                 .insert(0, (traces.clone(), summary.map_err(|error| unreadable(error.into()))?));
         }
         Ok(Self { releases, ..Self::default() })
+    }
+
+    /// Refuses to trust ledger lines that an undone release left behind.
+    ///
+    /// `git restore .` brings back the versions and the changesets, but keeps a ledger that is new.
+    pub(crate) fn check_undone(path: &Path, workspace: &Workspace) -> Result<()> {
+        let copies = &workspace.pending.released;
+        let Some(repository) = workspace.repository.as_ref().filter(|_| !copies.is_empty()) else {
+            return Ok(());
+        };
+        let is_back = |written: &Written| {
+            let package = workspace.packages().find(|package| package.id == written.id);
+            package.and_then(|package| standing(workspace, package)).as_ref() == Some(&written.old)
+        };
+        // A state that cannot be read is for `load` to report.
+        let text = fs::read_to_string(path).unwrap_or_default();
+        let undone: HashSet<_> = (text.lines().step_by(2))
+            .filter_map(|line| serde_json::from_str::<Traces>(line).ok())
+            .filter(|traces| !traces.versions.is_empty() && traces.versions.iter().all(is_back))
+            .flat_map(|traces| traces.deleted)
+            .collect();
+        if undone.is_empty() {
+            return Ok(());
+        }
+        let uncommitted: HashSet<_> =
+            repository.uncommitted()?.iter().map(Uncommitted::path).collect();
+        let mut problems = Diagnostics::default();
+        for Shipped { changeset, list } in copies {
+            if undone.contains(changeset.path()) && uncommitted.contains(list) {
+                let left =
+                    PreparedError::HalfUndone { id: changeset.id.clone(), list: list.clone() };
+                problems.push(Diagnostic::new(left).in_file(list));
+            }
+        }
+        problems.into_warnings().map(drop)
     }
 
     /// Saves these releases and one more.

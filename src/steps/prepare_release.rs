@@ -70,6 +70,7 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
     if session.commits_later && !earlier.is_empty() {
         return resume(session, &workspace, earlier);
     }
+    Prepared::check_undone(&session.prepared_path(), &workspace)?;
     let options = Options {
         allow_bump: inputs.text("allow_bump").and_then(Bump::parse),
         packages: inputs.list("package").to_vec(),

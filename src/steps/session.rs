@@ -195,7 +195,7 @@ impl<'a> Session<'a> {
     }
 
     pub(super) fn prepared_path(&self) -> PathBuf {
-        self.prepared_at.clone().unwrap_or_else(|| self.site.state_dir().join("prepared"))
+        self.prepared_at.clone().unwrap_or_else(|| Prepared::default_path(&self.site))
     }
 
     /// Makes later steps see what this one wrote.

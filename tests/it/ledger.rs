@@ -90,3 +90,21 @@ fn frozen_changesets_still_read_the_same() {
     let changelog = |name| repo.read(&format!("packages/{name}/CHANGELOG.md"));
     assert_snapshot!(["core", "ui"].map(changelog).join("\n"));
 }
+
+#[test]
+fn a_ledger_left_by_an_undone_release_does_not_swallow_its_changesets() {
+    let repo = pending();
+    repo.mc("release").success();
+    repo.git("restore .");
+    for command in ["release", "commit-release", "doctor --fix"] {
+        repo.mc(command).refused().says("was undone");
+    }
+    repo.git("clean -fd");
+    repo.mc("release").success().prints("1.0.1");
+}
+
+#[test]
+fn a_ledger_that_git_ignores_is_not_left_out_in_silence() {
+    let repo = pending().write(".gitignore", "*.txt\n").commit("Ignore");
+    repo.mc("commit-release").success().says("git ignores `.changeset-released/main.txt`");
+}
