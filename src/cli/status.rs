@@ -3,9 +3,9 @@
 use clap::{ArgMatches, Command};
 
 use super::{Reserved, arguments};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Result, Severity};
 use crate::plan::Options;
-use crate::release::{self, Outline};
+use crate::release::{self, Outline, Prepared};
 use crate::steps::Session;
 
 pub(super) const COMMAND: Reserved = Reserved {
@@ -22,6 +22,11 @@ fn run(session: &mut Session, matches: &ArgMatches) -> Result<()> {
     let workspace = session.workspace();
     let plan = release::validate(&workspace, &Options::preview())?;
     session.warn(&plan.warnings);
+    if let Err(problems) =
+        Prepared::check_undone(&Prepared::default_path(&session.site), &workspace)
+    {
+        session.warn(&problems.with_severity(Severity::Warning));
+    }
     session.output.add("status", &Outline::of(&plan));
     Ok(())
 }

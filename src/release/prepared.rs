@@ -186,16 +186,19 @@ impl Prepared {
         let Some(repository) = workspace.repository.as_ref().filter(|_| !copies.is_empty()) else {
             return Ok(());
         };
-        let is_back = |written: &Written| {
-            let package = workspace.packages().find(|package| package.id == written.id);
-            package.and_then(|package| standing(workspace, package)).as_ref() == Some(&written.old)
-        };
+        let versions: HashMap<_, _> = (workspace.packages())
+            .filter_map(|package| Some((&package.id, standing(workspace, package)?)))
+            .collect();
+        let is_back = |written: &Written| versions.get(&written.id) == Some(&written.old);
         // A state that cannot be read is for `load` to report.
         let text = fs::read_to_string(path).unwrap_or_default();
-        let undone: HashSet<_> = (text.lines().step_by(2))
-            .filter_map(|line| serde_json::from_str::<Traces>(line).ok())
-            .filter(|traces| !traces.versions.is_empty() && traces.versions.iter().all(is_back))
-            .flat_map(|traces| traces.deleted)
+        let undone: HashSet<_> = (text.lines().step_by(2).zip(text.lines().skip(1).step_by(2)))
+            .filter(|(traces, _)| {
+                serde_json::from_str::<Traces>(traces)
+                    .is_ok_and(|traces| traces.versions.iter().all(is_back))
+            })
+            .filter_map(|(_, summary)| serde_json::from_str::<Summary>(summary).ok())
+            .flat_map(|summary| summary.outline.consumed_changesets)
             .collect();
         if undone.is_empty() {
             return Ok(());

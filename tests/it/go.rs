@@ -113,3 +113,11 @@ fn go_resolves_the_modules_before_their_tags_exist() {
         }
     }
 }
+
+#[test]
+fn a_half_undone_release_is_noticed_though_no_manifest_has_a_version() {
+    let repo = module(&Repo::new(), ".", "m", "").changeset("x", "x.org/m: minor");
+    tagged(&repo, &["v1.0.0"]).mc("release").success();
+    repo.git("restore .");
+    repo.mc("release").refused().says("was undone");
+}

@@ -99,6 +99,7 @@ fn a_ledger_left_by_an_undone_release_does_not_swallow_its_changesets() {
     for command in ["release", "commit-release", "doctor --fix"] {
         repo.mc(command).refused().says("was undone");
     }
+    repo.mc("status").success().says("was undone");
     repo.git("clean -fd");
     repo.mc("release").success().prints("1.0.1");
 }
