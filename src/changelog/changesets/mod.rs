@@ -80,11 +80,11 @@ fn dependency_item(contents: &Contents, aimed: &Aimed, opens_list: bool) -> Opti
         return None;
     }
     let policy = &owner.workspace.config.policy;
-    // Changesets forgets the notes without a bump of a package that a dependency then patches.
+    // Changesets forgets the notes without a bump of a package that a dependency then moves.
     let is_credited = |package: &&Package| {
         let release = owner.context.plan.release(package.index);
         let first = release.and_then(|release| release.causes.first());
-        !matches!(first, Some((Cause::Dependency(_), Bump::Patch))) || !policy.is_changesets()
+        !matches!(first, Some((Cause::Dependency(_), _))) || !policy.is_changesets()
     };
     let changes = aimed.about(updated.iter().map(|(package, _)| *package).filter(is_credited));
     let credits = changes.into_iter().map(|change| owner.credits(&owner.workspace[change]));
