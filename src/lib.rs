@@ -21,6 +21,7 @@
 //! ```
 
 mod affected;
+mod analysis;
 mod announce;
 mod change;
 mod changelog;

@@ -1,0 +1,120 @@
+//! How two surfaces differ, and how sure it is that a difference breaks someone.
+
+use relative_path::RelativePathBuf;
+use serde::Serialize;
+
+use super::surface::{Category, Impact, Item, Scope};
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Difference {
+    pub(crate) category: Category,
+    pub(crate) kind: Kind,
+    pub(crate) item_kind: &'static str,
+    pub(crate) item_path: String,
+    /// The last part of the path.
+    #[serde(skip)]
+    pub(crate) name: String,
+    pub(crate) summary: String,
+    pub(crate) file_path: RelativePathBuf,
+    pub(crate) impact: Impact,
+}
+
+#[derive(Clone, Copy, Debug, Eq, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Kind {
+    Added,
+    Removed,
+    Modified,
+}
+
+/// The differences, in order of path. A module that came or went is one, whatever it holds.
+pub(super) fn compare(old: &Scope, new: &Scope) -> Vec<Difference> {
+    let mut found = Vec::new();
+    scopes(old, new, &Place { path: String::new(), name: "", is_promised: true }, &mut found);
+    found.sort_by(|a, b| a.item_path.cmp(&b.item_path));
+    found
+}
+
+struct Place<'a> {
+    path: String,
+    name: &'a str,
+    /// Whether the item and all that holds it were promised.
+    is_promised: bool,
+}
+
+impl Place<'_> {
+    fn member<'a>(&self, name: &'a str, item: &Item) -> Place<'a> {
+        let separator = if self.path.is_empty() { "" } else { item.separator };
+        let path = format!("{}{separator}{name}", self.path);
+        Place { path, name, is_promised: self.is_promised && item.is_promised }
+    }
+
+    fn difference(&self, item: &Item, kind: Kind, impact: Impact, what: &str) -> Difference {
+        Difference {
+            category: item.category,
+            kind,
+            item_kind: item.kind,
+            item_path: self.path.clone(),
+            name: self.name.into(),
+            summary: format!("{} `{}` {what}", item.kind, self.path),
+            file_path: item.file.clone(),
+            impact: if self.is_promised { impact } else { impact.min(Impact::PossibleBreak) },
+        }
+    }
+}
+
+fn a_break(is_certain: bool) -> Impact {
+    if is_certain { Impact::CertainBreak } else { Impact::PossibleBreak }
+}
+
+fn scopes(old: &Scope, new: &Scope, parent: &Place, found: &mut Vec<Difference>) {
+    for (key, was) in &old.items {
+        let place = parent.member(&key.name, was);
+        match new.items.get(key) {
+            Some(is) if was.is_opaque || is.is_opaque => {}
+            Some(is) => {
+                found.extend(items(was, is, &place));
+                scopes(&was.members, &is.members, &place, found);
+            }
+            None => {
+                let what = if new.unseen { "is no longer in sight" } else { "was removed" };
+                found.push(place.difference(was, Kind::Removed, a_break(!new.unseen), what));
+            }
+        }
+    }
+    for (key, is) in new.items.iter().filter(|(key, _)| !old.items.contains_key(key)) {
+        // It may have been there all along, out of sight.
+        let impact = if old.unseen { is.arrival.min(Impact::PossibleBreak) } else { is.arrival };
+        let what = match impact {
+            Impact::Addition => "was added",
+            _ => "was added, which existing code has to allow for",
+        };
+        found.push(parent.member(&key.name, is).difference(is, Kind::Added, impact, what));
+    }
+}
+
+/// All that differs about one item, with the gravest first.
+fn items(old: &Item, new: &Item, place: &Place) -> Option<Difference> {
+    let lost = old.guarantees.difference(&new.guarantees);
+    let mut points: Vec<_> =
+        lost.map(|guarantee| (Impact::CertainBreak, format!("can no longer {guarantee}"))).collect();
+    for (name, was) in &old.facets {
+        match new.facets.get(name) {
+            Some(is) if is.text == was.text => {}
+            Some(is) => points.push((
+                a_break(was.is_exact && is.is_exact),
+                format!("changed its {name} from `{}` to `{}`", was.text, is.text),
+            )),
+            None => points.push((Impact::PossibleBreak, format!("lost its {name}"))),
+        }
+    }
+    let gained = new.facets.keys().filter(|name| !old.facets.contains_key(*name));
+    points.extend(gained.map(|name| (Impact::Addition, format!("gained {name}"))));
+    if points.is_empty() {
+        let gained = new.guarantees.difference(&old.guarantees);
+        points.extend(gained.map(|guarantee| (Impact::Addition, format!("can now {guarantee}"))));
+    }
+    let impact = points.iter().map(|(impact, _)| *impact).max()?;
+    let gravest = points.into_iter().filter(|point| point.0 == impact).map(|(_, what)| what);
+    Some(place.difference(new, Kind::Modified, impact, &Vec::from_iter(gravest).join(", and ")))
+}

@@ -1,0 +1,111 @@
+//! What a package offers its users, in the terms that all languages share.
+//!
+//! A reader says only what it is sure of. A break is certain when something [promised](Item::is_promised)
+//! is missing from a [closed](Scope::unseen) scope, when a [guarantee](Item::guarantees) is lost, or
+//! when an [exact](Facet::is_exact) facet changes. Every other difference is advice.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use relative_path::{RelativePath, RelativePathBuf};
+use serde::Serialize;
+
+#[derive(Debug, Default)]
+pub(super) struct Surface {
+    pub(super) root: Scope,
+    /// What the reader could not see, in words that name the file.
+    pub(super) blind_spots: BTreeSet<String>,
+}
+
+/// The items of a package, a module or a type.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Scope {
+    pub(super) items: BTreeMap<Key, Item>,
+    /// Whether it may hold more than was read, through a macro or a re-export of foreign code.
+    pub(super) unseen: bool,
+}
+
+/// What makes an item the same one in two versions.
+#[derive(Clone, Debug, Eq, Ord, PartialEq, PartialOrd)]
+pub(super) struct Key {
+    pub(super) name: String,
+    /// Tells apart the items that may share a name, such as a type and a macro.
+    pub(super) namespace: &'static str,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Item {
+    /// The word for it in a report, such as `function`.
+    pub(super) kind: &'static str,
+    pub(super) category: Category,
+    /// From the package's folder.
+    pub(super) file: RelativePathBuf,
+    /// What stands between its parent's name and its own, such as `::`.
+    pub(super) separator: &'static str,
+    /// The parts of its signature by name, such as `parameter 1` or `return type`.
+    /// One that changes or goes may break users. One that comes is an addition.
+    pub(super) facets: BTreeMap<String, Facet>,
+    /// What users can certainly do with it, each worded to follow "can no longer", such as
+    /// `be called with 2 arguments`.
+    pub(super) guarantees: BTreeSet<String>,
+    /// What its arrival means for the users of a parent that was already there.
+    pub(super) arrival: Impact,
+    /// False where its authors call it internal or unstable, or where the reader had to guess.
+    pub(super) is_promised: bool,
+    /// Whether only its name is known, as for a re-export from another package.
+    pub(super) is_opaque: bool,
+    pub(super) members: Scope,
+}
+
+/// One part of a signature, free of layout and of names that callers do not see.
+#[derive(Clone, Debug, Eq, PartialEq)]
+pub(super) struct Facet {
+    pub(super) text: String,
+    /// Whether no other exact text could mean the same or stand in for it, as with `u8` in Rust.
+    pub(super) is_exact: bool,
+}
+
+#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Category {
+    PublicApi,
+    Command,
+    Flag,
+    Route,
+    /// A tool of an MCP server.
+    Tool,
+}
+
+/// What a difference means for those who use the package.
+#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Impact {
+    Addition,
+    PossibleBreak,
+    CertainBreak,
+}
+
+impl Scope {
+    /// Adds an item. Of two with one key the first stays, and nothing about it is certain but its name.
+    pub(super) fn add(&mut self, name: impl Into<String>, namespace: &'static str, item: Item) {
+        let key = Key { name: name.into(), namespace };
+        self.items.entry(key).and_modify(|first| first.is_opaque = true).or_insert(item);
+    }
+}
+
+impl Item {
+    /// A promised item of the public API, with nothing known about it yet.
+    pub(super) fn new(kind: &'static str, file: &RelativePath, separator: &'static str) -> Self {
+        Self {
+            kind,
+            category: Category::PublicApi,
+            file: file.into(),
+            separator,
+            facets: BTreeMap::new(),
+            guarantees: BTreeSet::new(),
+            arrival: Impact::Addition,
+            is_promised: true,
+            is_opaque: false,
+            members: Scope::default(),
+        }
+    }
+}
