@@ -96,8 +96,9 @@ fn scopes(old: &Scope, new: &Scope, parent: &Place, found: &mut Vec<Difference>)
 /// All that differs about one item, with the gravest first.
 fn items(old: &Item, new: &Item, place: &Place) -> Option<Difference> {
     let lost = old.guarantees.difference(&new.guarantees);
-    let mut points: Vec<_> =
-        lost.map(|guarantee| (Impact::CertainBreak, format!("can no longer {guarantee}"))).collect();
+    let mut points: Vec<_> = lost
+        .map(|guarantee| (Impact::CertainBreak, format!("can no longer {guarantee}")))
+        .collect();
     for (name, was) in &old.facets {
         match new.facets.get(name) {
             Some(is) if is.text == was.text => {}

@@ -76,6 +76,7 @@ impl Settings {
             "empty_update_message": self.empty_update_message,
             "versioned_files": self.versioned_files,
             "changelog": changelog,
+            "artifact_type": self.artifact_type,
         })));
         shown
     }

@@ -29,7 +29,6 @@ const HARMLESS: &[Key] = &[
     ("source.releases.attestations", None),
     ("source.releases.changelog_output", Some("default")),
     ("defaults.screenshots", None),
-    ("package.*.artifact_type", None),
     ("package|ecosystems.*.publish.timeout|fail_on_duplicate|flow", None),
     ("package|ecosystems.*.publish.trusted_publishing.mode", Some("required")),
 ];

@@ -46,6 +46,7 @@ pub(crate) use tags::{FloatingTag, TagFormat, TagPattern, VersionSource};
 pub(crate) use versioned_files::{Locator, VersionedFile};
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
+pub(crate) use crate::ecosystem::ArtifactType;
 use crate::ecosystem::Ecosystem;
 use crate::text::{Document, Format, Limit, Node, Source, Span, Spanned, Value};
 

@@ -9,8 +9,9 @@ use super::changelog::ChangelogKey;
 use super::policy::PropagationKey;
 use super::tables::Shared;
 use super::{
-    AutoDiscover, ChangeTypes, ChangelogFile, ChangelogFormat, Config, FloatingTag, GroupTable,
-    Locator, PackageTable, Propagation, Publish, TagFormat, VersionSource, VersionedFile,
+    ArtifactType, AutoDiscover, ChangeTypes, ChangelogFile, ChangelogFormat, Config, FloatingTag,
+    GroupTable, Locator, PackageTable, Propagation, Publish, TagFormat, VersionSource,
+    VersionedFile,
 };
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::ecosystem::{Manifest, Tagging};
@@ -71,6 +72,8 @@ pub(crate) struct Settings {
     /// The files to attach to its release on the forge.
     pub(crate) assets: Vec<Glob>,
     pub(crate) version_source: VersionSource,
+    /// `None` to have it detected.
+    pub(crate) artifact_type: Option<ArtifactType>,
 }
 
 impl Config {
@@ -230,6 +233,7 @@ impl Config {
                 .find_map(|table| table.changelog_version_title.clone()),
             empty_update_message: chain().find_map(|table| table.empty_update_message.clone()),
             types,
+            artifact_type: chain().find_map(|table| table.artifact_type),
             propagation: key.map_or(Propagation::Fixed(self.defaults.parent_bump), |key| {
                 Propagation::new(key, cap.map(|cap| **cap))
             }),

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::change_types::ExtraSections;
 use super::changelog::ChangelogKey;
 use super::policy::PropagationKey;
-use super::{FloatingTag, TagFormat, VersionSource, VersionedFile};
+use super::{ArtifactType, FloatingTag, TagFormat, VersionSource, VersionedFile};
 use crate::ecosystem::Ecosystem;
 use crate::glob::Glob;
 use crate::template::Template;
@@ -33,6 +33,7 @@ pub(crate) struct Shared {
     pub(super) floating_tags: Option<Vec<FloatingTag>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) assets: Option<Vec<Glob>>,
+    pub(super) artifact_type: Option<ArtifactType>,
 }
 
 #[derive(Debug, Deserialize, Serialize)]

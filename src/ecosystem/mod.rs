@@ -3,6 +3,7 @@
 //! An ecosystem turns its files into [`Manifest`]s and follows a release into its lockfiles.
 //! Versions and ranges are [`Field`]s, so editing them needs no code here.
 
+mod artifact;
 mod cargo;
 mod dart;
 mod deno;
@@ -23,6 +24,7 @@ use std::ops::RangeInclusive;
 use relative_path::{RelativePath, RelativePathBuf};
 use serde::{Deserialize, Serialize};
 
+pub(crate) use artifact::ArtifactType;
 pub(crate) use manifest::{
     Constraint, Dependency, DependencyKind, Manifest, Requirement, Resolves,
 };
@@ -125,6 +127,9 @@ pub(crate) trait Adapter: Sync {
 
     /// Reads the manifest in `folder`, if there is one, with whatever it inherits.
     fn read(&self, files: &Files, folder: &RelativePath) -> Result<Option<Manifest>>;
+
+    /// What the package is to its users, as far as its manifest and its layout show.
+    fn artifact_type(&self, files: &Files, manifest: &Manifest) -> ArtifactType;
 
     /// The entries in the workspace's own files from which `manifest` takes a dependency.
     fn shared_entries<'a>(&self, _manifest: &'a Manifest) -> Vec<SharedEntry<'a>> {

@@ -1,11 +1,12 @@
 //! `Discover`: the packages, the edges between them and the groups.
 
+use rayon::prelude::*;
 use relative_path::RelativePath;
 use serde::Serialize;
 
 use super::{Input, Inputs, Page, Report, Session, Step, count};
 use crate::diagnostic::Result;
-use crate::ecosystem::{DependencyKind, Ecosystem};
+use crate::ecosystem::{ArtifactType, DependencyKind, Ecosystem};
 use crate::plan;
 use crate::version::Version;
 use crate::workspace::{Package, Role, Workspace};
@@ -36,6 +37,7 @@ struct Listed<'a> {
     package_id: Option<&'a str>,
     name: &'a str,
     ecosystem: Ecosystem,
+    artifact_type: ArtifactType,
     manifest_path: &'a str,
     workspace_root: &'a str,
     version: Option<&'a Version>,
@@ -79,7 +81,10 @@ fn run(session: &mut Session, _: &Inputs) -> Result<()> {
     });
     let report = Discovered {
         workspace_root: ".",
-        packages: members().map(|package| Listed::new(&workspace, package)).collect(),
+        packages: Vec::from_iter(members())
+            .into_par_iter()
+            .map(|package| Listed::new(&workspace, package))
+            .collect(),
         dependencies: edges.collect(),
         version_groups: groups.collect(),
         warnings: workspace.problems.iter().map(ToString::to_string).collect(),
@@ -107,6 +112,7 @@ impl<'a> Listed<'a> {
             package_id: package.is_managed().then_some(package.id()),
             name: package.name(),
             ecosystem: package.ecosystem(),
+            artifact_type: workspace.artifact_type(package),
             manifest_path: package.manifest_path(),
             workspace_root: if root.as_str().is_empty() { "." } else { root.as_str() },
             version: package.version(),
@@ -134,14 +140,17 @@ impl Report for Discovered<'_> {
             [
                 package.package_id.unwrap_or(package.name).into(),
                 version,
+                package.artifact_type.to_string(),
                 package.manifest_path.into(),
                 package.notes(),
             ]
         });
-        Page::default().table(["Package", "Version", "Manifest", "Notes"], rows).line(format!(
-            "Found {} and {}.",
-            count(self.packages.len(), "package"),
-            count(self.version_groups.len(), "group")
-        ))
+        Page::default().table(["Package", "Version", "Artifact", "Manifest", "Notes"], rows).line(
+            format!(
+                "Found {} and {}.",
+                count(self.packages.len(), "package"),
+                count(self.version_groups.len(), "group")
+            ),
+        )
     }
 }

@@ -29,7 +29,7 @@ pub(crate) use root::find_root;
 #[cfg(test)]
 pub(crate) use sandbox::Sandbox;
 
-use crate::config::{Config, Settings};
+use crate::config::{ArtifactType, Config, Settings};
 use crate::diagnostic::{Diagnostics, Result};
 use crate::git::Repository;
 use crate::prerelease::Series;
@@ -163,6 +163,12 @@ impl Workspace {
             Target::Package(package) => self[package].settings().expect("targets are managed"),
             Target::Group(group) => &self[group].settings,
         }
+    }
+
+    /// As the config has it, or else as detected, which reads some of the package's files.
+    pub(crate) fn artifact_type(&self, package: &Package) -> ArtifactType {
+        let detect = || package.ecosystem().adapter().artifact_type(&self.files, &package.manifest);
+        package.settings().and_then(|settings| settings.artifact_type).unwrap_or_else(detect)
     }
 
     /// The packages that `target` stands for.

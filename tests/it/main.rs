@@ -12,6 +12,7 @@ mod terminal;
 
 mod affected;
 mod announce;
+mod artifact_types;
 mod change;
 mod changesets;
 mod changesets_changelogs;

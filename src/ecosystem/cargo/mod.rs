@@ -1,5 +1,6 @@
 //! Rust crates: `Cargo.toml` and `Cargo.lock`.
 
+mod artifact;
 mod dependencies;
 mod lockfile;
 mod satellites;
@@ -13,7 +14,7 @@ use relative_path::{RelativePath, RelativePathBuf};
 
 use self::workspace::Workspace;
 use super::reading::{load, load_named, manifest_mentions, misshapen, string};
-use super::{Adapter, Changes, Ecosystem, Manifest, Mention, SharedEntry};
+use super::{Adapter, ArtifactType, Changes, Ecosystem, Manifest, Mention, SharedEntry};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
 use crate::text::{Document, Draft, Files, Format, Node, Value};
 use crate::version::Version;
@@ -112,6 +113,10 @@ impl Adapter for Cargo {
     /// A crate's metadata names what it wraps, as in `+zlib.1.3`, and a release does not change that.
     fn succeed(&self, current: &Version, next: Version) -> Version {
         if next.build.is_empty() { Version { build: current.build.clone(), ..next } } else { next }
+    }
+
+    fn artifact_type(&self, files: &Files, manifest: &Manifest) -> ArtifactType {
+        artifact::detect(files, manifest)
     }
 
     fn update_lockfiles(&self, files: &Files, changes: &Changes, draft: &mut Draft) -> Result<()> {

@@ -1,5 +1,6 @@
 //! Dart and Flutter packages: `pubspec.yaml` and `pubspec.lock`.
 
+mod artifact;
 mod lockfile;
 mod members;
 #[cfg(test)]
@@ -12,8 +13,8 @@ use semver::BuildMetadata;
 
 use super::reading::{follow, load, load_named, manifest_mentions, string, text};
 use super::{
-    Adapter, Changes, Constraint, Dependency, DependencyKind, Ecosystem, Manifest, Mention,
-    Requirement, Resolves,
+    Adapter, ArtifactType, Changes, Constraint, Dependency, DependencyKind, Ecosystem, Manifest,
+    Mention, Requirement, Resolves,
 };
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::text::{Document, Draft, Files, Format, Node};
@@ -77,6 +78,10 @@ impl Adapter for Dart {
             return next;
         }
         Version { build: count(&current.build).unwrap_or_else(|| current.build.clone()), ..next }
+    }
+
+    fn artifact_type(&self, files: &Files, manifest: &Manifest) -> ArtifactType {
+        artifact::detect(files, manifest)
     }
 
     fn update_lockfiles(&self, files: &Files, changes: &Changes, draft: &mut Draft) -> Result<()> {

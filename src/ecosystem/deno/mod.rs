@@ -1,5 +1,6 @@
 //! Deno packages, and the configs without a name that only import them.
 
+mod artifact;
 mod imports;
 pub(super) mod lockfile;
 mod members;
@@ -9,7 +10,7 @@ use std::sync::Arc;
 use relative_path::{RelativePath, RelativePathBuf};
 
 use super::reading::{load, load_named, manifest_mentions, string};
-use super::{Adapter, Changes, DependencyKind, Ecosystem, Manifest, Mention};
+use super::{Adapter, ArtifactType, Changes, DependencyKind, Ecosystem, Manifest, Mention};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::text::{Document, Draft, Files, Format, Node};
 
@@ -60,6 +61,10 @@ impl Adapter for Deno {
             dependencies: map.map(|map| imports::read(&map, kind)).unwrap_or_default(),
             document,
         }))
+    }
+
+    fn artifact_type(&self, files: &Files, manifest: &Manifest) -> ArtifactType {
+        artifact::detect(files, manifest)
     }
 
     fn update_lockfiles(&self, files: &Files, changes: &Changes, draft: &mut Draft) -> Result<()> {

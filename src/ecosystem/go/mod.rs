@@ -1,5 +1,6 @@
 //! Go modules, whose versions are tags and are written only where other modules require them.
 
+mod artifact;
 mod members;
 mod requirements;
 mod tagging;
@@ -7,7 +8,7 @@ mod tagging;
 use relative_path::{RelativePath, RelativePathBuf};
 
 use super::reading::{load, load_named, manifest_mentions, text};
-use super::{Adapter, Changes, Ecosystem, Manifest, Mention, Tagging};
+use super::{Adapter, ArtifactType, Changes, Ecosystem, Manifest, Mention, Tagging};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::text::{Draft, Files, Format};
 
@@ -67,6 +68,10 @@ impl Adapter for Go {
     }
 
     /// A checksum is of a tagged commit, which does not exist yet.
+    fn artifact_type(&self, files: &Files, manifest: &Manifest) -> ArtifactType {
+        artifact::detect(files, manifest)
+    }
+
     fn update_lockfiles(&self, _: &Files, _: &Changes, _: &mut Draft) -> Result<()> {
         Ok(())
     }

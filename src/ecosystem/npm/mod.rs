@@ -1,5 +1,6 @@
 //! JavaScript packages, as npm, pnpm, Yarn and Bun see them.
 
+mod artifact;
 mod lockfiles;
 mod manager;
 mod members;
@@ -12,13 +13,15 @@ use std::sync::Arc;
 
 use relative_path::{RelativePath, RelativePathBuf};
 
+pub(super) use self::artifact::FRAMEWORKS;
 pub(crate) use self::lockfiles::{PnpmLock, PublishedCopies, is_modern_yarn_lock};
 pub(crate) use self::manager::Manager;
 pub(crate) use self::shared::is_from_catalog;
 use self::specifier::Origin;
 use super::reading::{load, load_named, manifest_mentions, string};
 use super::{
-    Adapter, Changes, Dependency, DependencyKind, Ecosystem, Manifest, Mention, SharedEntry,
+    Adapter, ArtifactType, Changes, Dependency, DependencyKind, Ecosystem, Manifest, Mention,
+    SharedEntry,
 };
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::text::{Document, Draft, Entry, Field, Files, Format, Node};
@@ -86,6 +89,10 @@ impl Adapter for Npm {
             dependencies,
             document,
         }))
+    }
+
+    fn artifact_type(&self, files: &Files, manifest: &Manifest) -> ArtifactType {
+        artifact::detect(files, manifest)
     }
 
     fn update_lockfiles(&self, files: &Files, changes: &Changes, draft: &mut Draft) -> Result<()> {

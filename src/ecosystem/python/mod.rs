@@ -1,5 +1,6 @@
 //! Python packages: `pyproject.toml` as PEP 621, uv and Poetry write it, and `uv.lock`.
 
+mod artifact;
 mod dependencies;
 mod lockfile;
 mod members;
@@ -10,7 +11,7 @@ use std::sync::Arc;
 use relative_path::{RelativePath, RelativePathBuf};
 
 use super::reading::{load, load_named, manifest_mentions, string, text, version_mention};
-use super::{Adapter, Changes, Ecosystem, Manifest, Mention};
+use super::{Adapter, ArtifactType, Changes, Ecosystem, Manifest, Mention};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
 use crate::text::{Document, Draft, Files, Format, Node};
 use crate::version::{Version, python};
@@ -115,6 +116,10 @@ impl Adapter for Python {
             Some((version, other)) => version > other,
             None => version.cmp_precedence(other).is_gt(),
         }
+    }
+
+    fn artifact_type(&self, files: &Files, manifest: &Manifest) -> ArtifactType {
+        artifact::detect(files, manifest)
     }
 
     fn update_lockfiles(&self, files: &Files, changes: &Changes, draft: &mut Draft) -> Result<()> {
