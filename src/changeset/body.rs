@@ -2,23 +2,26 @@
 
 use pulldown_cmark::{Event, Options, Parser, Tag};
 
+use crate::text::Span;
+
 #[derive(Debug)]
 pub(crate) struct Body {
     /// With `\n` for line ends, and no blank lines around it.
     text: String,
+    /// The text before anything was left out of it, if anything was.
+    written: Option<String>,
     /// Where the text starts in the file.
     pub(crate) start: usize,
     /// The level of the opening heading, if the text opens with one.
     pub(crate) heading_level: Option<usize>,
-    summary: std::ops::Range<usize>,
+    summary: Span,
     details: usize,
 }
 
 impl Body {
     /// The body that follows `start` in a changeset's text.
     pub(super) fn new(file: &str, start: usize) -> Self {
-        let blank = file[start..].split_inclusive('\n').take_while(|line| line.trim().is_empty());
-        let start = start + blank.map(str::len).sum::<usize>();
+        let start = file.len() - without_blank_start(&file[start..]).len();
         let text = file[start..].trim_end().replace("\r\n", "\n");
         let (heading_level, summary, details) = match Parser::new_ext(&text, Options::ENABLE_TABLES)
             .into_offset_iter()
@@ -36,7 +39,21 @@ impl Body {
             }
             _ => (None, 0..0, 0),
         };
-        Self { text, start, heading_level, summary, details }
+        Self { text, written: None, start, heading_level, summary, details }
+    }
+
+    /// Takes `spans` of `file` out of the text, with the gaps that they would leave.
+    pub(super) fn leave_out(&mut self, file: &str, spans: &[Span]) {
+        let starts = [self.start].into_iter().chain(spans.iter().map(|span| span.end));
+        let ends = spans.iter().map(|span| span.start).chain([file.len()]);
+        let pieces = starts.zip(ends).map(|(start, end)| file[start..end].to_owned());
+        let text = pieces.reduce(|before, after| close_up(&before, &after)).unwrap_or_default();
+        let written = Some(self.as_written().to_owned());
+        *self = Self { written, start: self.start, ..Self::new(&text, 0) };
+    }
+
+    pub(super) fn as_written(&self) -> &str {
+        self.written.as_ref().unwrap_or(&self.text)
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -51,9 +68,24 @@ impl Body {
 
     /// All that follows the summary.
     pub(crate) fn details(&self) -> &str {
-        let rest = &self.text[self.details..];
-        let blank = rest.split_inclusive('\n').take_while(|line| line.trim().is_empty());
-        &rest[blank.map(str::len).sum::<usize>()..]
+        without_blank_start(&self.text[self.details..])
+    }
+}
+
+fn without_blank_start(text: &str) -> &str {
+    let blank = text.split_inclusive('\n').take_while(|line| line.trim().is_empty());
+    &text[blank.map(str::len).sum::<usize>()..]
+}
+
+/// Joins what stood on either side of a comment. One on a line of its own ended a paragraph.
+fn close_up(before: &str, after: &str) -> String {
+    let opens_line = before.rsplit('\n').next().is_none_or(|line| line.trim().is_empty());
+    let ends_line = after.lines().next().is_none_or(|line| line.trim().is_empty());
+    match (opens_line, ends_line) {
+        (true, true) => [before.trim_end(), "\n\n", without_blank_start(after)].concat(),
+        (false, true) => [before.trim_end(), after].concat(),
+        _ if opens_line || before.ends_with(' ') => [before, after.trim_start()].concat(),
+        _ => [before, after].concat(),
     }
 }
 

@@ -1,5 +1,6 @@
 //! The text and the name of a new changeset.
 
+use super::marks::FILL_IN;
 use crate::digest::short_hash;
 use crate::version::Bump;
 
@@ -13,6 +14,8 @@ pub(crate) struct NewChangeset {
     pub(crate) details: String,
     /// Whether it is spelt as Changesets does: every name quoted, and the summary no heading.
     pub(crate) plain: bool,
+    /// Whether its body is to start from the template of its packages' artifact type.
+    pub(crate) templated: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -46,6 +49,7 @@ impl NewChangeset {
         let first_target = self.targets.first().map_or("", |target| &target.id);
         let slug = [&self.summary, first_target, "empty"]
             .into_iter()
+            .filter(|words| !words.starts_with(FILL_IN))
             .map(slug)
             .find(|slug| !slug.is_empty());
         let (slug, text) = (slug.unwrap_or_default(), self.text());
@@ -122,7 +126,7 @@ mod tests {
             targets,
             summary: "Don't stop: a # b".into(),
             details: "More.".into(),
-            plain: false,
+            ..NewChangeset::default()
         };
         assert_eq!(
             changeset.text(),

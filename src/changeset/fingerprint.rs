@@ -15,7 +15,7 @@ impl Changeset {
     pub(crate) fn fingerprint(&self) -> String {
         let targets: BTreeSet<_> = self.targets.iter().map(line).collect();
         // Rewrapping a quotation moves its `>` marks.
-        let lines = self.body.text().lines().map(|line| line.trim_start_matches([' ', '>']));
+        let lines = self.body.as_written().lines().map(|line| line.trim_start_matches([' ', '>']));
         let text: String =
             lines.flat_map(str::split_whitespace).flat_map(str::chars).nfc().collect();
         short_hash(&format!("{}\n{text}", String::from_iter(targets)), 16)

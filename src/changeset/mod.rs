@@ -6,6 +6,7 @@
 mod body;
 mod compose;
 mod fingerprint;
+mod marks;
 mod parse;
 
 use std::sync::Arc;
@@ -36,6 +37,8 @@ pub(crate) struct Changeset {
     pub(crate) source: Arc<Source>,
     pub(crate) targets: Vec<Target>,
     pub(crate) body: Body,
+    /// The word of each `<!-- TYPE: ux -->`, with the place of the whole comment, once they are taken.
+    pub(crate) type_comments: Vec<Spanned<String>>,
 }
 
 /// One entry of the frontmatter.

@@ -58,7 +58,7 @@ impl Changeset {
         // Even a misspelt key is an error here: the release that ignored it could not be taken back.
         problems.with_severity(Severity::Error).into_warnings()?;
         let id = source.path().file_stem().unwrap_or_default().to_owned();
-        Ok(Self { id, targets, body: Body::new(&text, body), source })
+        Ok(Self { id, targets, body: Body::new(&text, body), source, type_comments: Vec::new() })
     }
 }
 

@@ -4,7 +4,6 @@ use clap::{ArgMatches, Command};
 
 use super::{Reserved, arguments};
 use crate::diagnostic::{Result, Severity};
-use crate::plan::Options;
 use crate::release::{self, Outline, Prepared};
 use crate::steps::Session;
 
@@ -20,7 +19,7 @@ pub(super) const COMMAND: Reserved = Reserved {
 fn run(session: &mut Session, matches: &ArgMatches) -> Result<()> {
     session.output.format = arguments::chosen_format(matches);
     let workspace = session.workspace();
-    let plan = release::validate(&workspace, &Options::preview())?;
+    let plan = release::preview(&workspace)?;
     session.warn(&plan.warnings);
     if let Err(problems) =
         Prepared::check_undone(&Prepared::default_path(&session.site), &workspace)

@@ -1,14 +1,19 @@
 //! `[changesets.affected]`: which changed files call for a changeset.
 
+use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::NamePattern;
+use super::{ArtifactType, NamePattern};
 use crate::glob::Glob;
+use crate::template::Template;
+use crate::text::Spanned;
 
 #[derive(Debug, Default, Deserialize, Serialize)]
 #[serde(default)]
 pub(crate) struct ChangesetsTable {
     pub(crate) affected: AffectedTable,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub(crate) templates: IndexMap<ArtifactType, Spanned<Template>>,
 }
 
 #[derive(Debug, Deserialize, Serialize)]

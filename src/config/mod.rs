@@ -19,6 +19,7 @@ mod settings;
 mod source;
 mod tables;
 mod tags;
+mod templates;
 mod versioned_files;
 
 use std::path::Path;
@@ -43,6 +44,7 @@ pub(crate) use settings::{Origin, Settings};
 pub(crate) use source::{BodyStyle, Forge, NotesSource, Provider, PullRequests};
 pub(crate) use tables::{Defaults, GroupTable, Member, PackageTable};
 pub(crate) use tags::{FloatingTag, TagFormat, TagPattern, VersionSource};
+pub(crate) use templates::TemplateVariables;
 pub(crate) use versioned_files::{Locator, VersionedFile};
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
@@ -137,6 +139,7 @@ impl Config {
             config.document = Some(Arc::new(document));
         }
         config.types = Arc::new(ChangeTypes::new(&config, &mut problems));
+        templates::check(&config, &mut problems);
         let mut problems = Vec::from_iter(problems);
         problems.sort_by_cached_key(Diagnostic::line);
         config.problems = problems.into_iter().collect();

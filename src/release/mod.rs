@@ -27,7 +27,7 @@ pub(crate) use commit::{CommitOptions, CommitStatus, ReleaseCommit, may_commit};
 pub(crate) use outline::{Outline, Stage};
 pub(crate) use prepared::Prepared;
 pub(crate) use summary::{AimSummary, ChangesetSummary, History, Revision, Summary};
-pub(crate) use validation::{validate, validate_inputs};
+pub(crate) use validation::{preview, validate, validate_inputs};
 
 use crate::changelog;
 use crate::config::Forge;

@@ -1,19 +1,30 @@
 //! Everything about a workspace that would stop a release, found before any work is done.
 
 use super::versioned_files;
-use crate::diagnostic::{Diagnostics, Result};
+use crate::diagnostic::{Diagnostics, Result, Severity};
 use crate::plan::{Options, Plan};
 use crate::workspace::Workspace;
 use crate::{changelog, lint};
 
 /// Plans the release of a workspace whose inputs are all sound. The plan's warnings cover the inputs too.
 pub(crate) fn validate<'a>(workspace: &'a Workspace, options: &Options) -> Result<Plan<'a>> {
-    checked_plan(workspace, options, lint::changeset_errors(workspace))
+    let mut found = lint::changeset_errors(workspace);
+    found.extend(workspace.pending.unfilled());
+    checked_plan(workspace, options, found)
 }
 
-/// The same without the changeset rules, for a caller that runs the linter itself.
+/// The same for a look at the plan, which a template that is not yet filled in does not hinder.
+pub(crate) fn preview(workspace: &Workspace) -> Result<Plan<'_>> {
+    let mut found = lint::changeset_errors(workspace);
+    let changes = workspace.pending.changes.iter();
+    let first_of_each = changes.filter_map(|change| change.changeset.unfilled().into_iter().next());
+    found.extend(first_of_each.map(|first| first.with_severity(Severity::Warning)));
+    checked_plan(workspace, &Options::preview(), found)
+}
+
+/// [`validate`] without the changeset rules, for a caller that runs the linter itself.
 pub(crate) fn validate_inputs<'a>(workspace: &'a Workspace, options: &Options) -> Result<Plan<'a>> {
-    checked_plan(workspace, options, Diagnostics::default())
+    checked_plan(workspace, options, workspace.pending.unfilled())
 }
 
 fn checked_plan<'a>(

@@ -36,6 +36,7 @@ pub(super) const STEP: Step = Step {
             Input::list("caused_by", "A package or group whose release this change only follows"),
             Input::text("reason", "The summary line").short('m'),
             Input::text("details", "Markdown to go below the summary"),
+            Input::flag("template", "Start the body from the template for the kind of package"),
             Input::flag("empty", "Name no package: this branch needs no release"),
             Input::new(
                 "output",
@@ -58,9 +59,9 @@ enum InputError {
     #[error("the changeset has no summary")]
     #[diagnostic(help("say what changed with `--reason`"))]
     NoReason,
-    #[error("`--empty` and `--package` contradict each other")]
+    #[error("`--empty` and `--{0}` contradict each other")]
     #[diagnostic(help("leave one of them out"))]
-    EmptyWithPackages,
+    EmptyWith(&'static str),
     #[error("there is no package with a version here")]
     #[diagnostic(help("run this inside a workspace; `mc discover` lists what is found"))]
     NoPackages,
@@ -78,7 +79,10 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
     let (mut changeset, wanted) = from_inputs(&workspace, inputs)?;
     let empty = inputs.flag("empty");
     if empty && !changeset.targets.is_empty() {
-        return Err(InputError::EmptyWithPackages.into());
+        return Err(InputError::EmptyWith("package").into());
+    }
+    if empty && changeset.templated {
+        return Err(InputError::EmptyWith("template").into());
     }
     if !empty && workspace.packages().all(|package| package.version().is_none()) {
         return Err(InputError::NoPackages.into());
@@ -87,7 +91,7 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
         changeset =
             session.host.complete(&workspace, changeset, &wanted)?.ok_or(InputError::NoTerminal)?;
     }
-    if !empty && changeset.summary.trim().is_empty() {
+    if !empty && !changeset.templated && changeset.summary.trim().is_empty() {
         return Err(InputError::NoReason.into());
     }
     for target in changeset.targets.iter_mut().filter(|target| target.is_undecided()) {
@@ -135,6 +139,7 @@ fn from_inputs(workspace: &Workspace, inputs: &Inputs) -> Result<(NewChangeset, 
         summary: text("reason").unwrap_or_default(),
         details: text("details").unwrap_or_default(),
         plain: workspace.config.policy.is_changesets(),
+        templated: inputs.flag("template"),
     };
     problems.into_warnings()?;
     Ok((changeset, wanted))

@@ -5,7 +5,6 @@ use serde::Serialize;
 
 use super::{Input, Inputs, Page, Report, Session, Step};
 use crate::diagnostic::Result;
-use crate::plan::Options;
 use crate::release;
 use crate::version::Version;
 use crate::workspace::Target;
@@ -30,7 +29,7 @@ struct Versions<'a> {
 
 fn run(session: &mut Session, _: &Inputs) -> Result<()> {
     let workspace = session.workspace();
-    let plan = release::validate(&workspace, &Options::preview())?;
+    let plan = release::preview(&workspace)?;
     session.warn(&plan.warnings);
     let groups = plan.targets.iter().filter(|target| matches!(target.target, Target::Group(_)));
     let report = Versions {

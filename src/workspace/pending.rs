@@ -22,6 +22,9 @@ enum ChangeError {
     #[error("`{word}` is no bump, nor a type that `{id}` may use")]
     #[diagnostic(help("{suggestion}"))]
     UnknownType { word: String, id: String, suggestion: Suggestion },
+    #[error("`{word}` is no type that `{id}` may use")]
+    #[diagnostic(help("{suggestion}; `extra_changelog_sections` in `monochange.toml` adds types"))]
+    UnknownComment { word: String, id: String, suggestion: Suggestion },
     #[error("`{0}` is not a valid version")]
     #[diagnostic(help("write it with three numbers, as in `\"2.0.0\"`"))]
     InvalidVersion(String),
@@ -57,6 +60,11 @@ pub(crate) struct Pending {
 }
 
 impl Pending {
+    /// An error for each placeholder of a template that is still there.
+    pub(crate) fn unfilled(&self) -> Diagnostics {
+        self.changes.iter().flat_map(|change| change.changeset.unfilled()).collect()
+    }
+
     pub(crate) fn carried(&self) -> impl Iterator<Item = &Change> {
         self.changes.iter().filter(|change| change.carried)
     }
@@ -131,7 +139,7 @@ impl Unresolved {
     pub(super) fn resolve(self, workspace: &Workspace) -> Pending {
         let mut pending =
             Pending { ledger: self.ledger, problems: self.problems, ..Pending::default() };
-        for changeset in self.changesets {
+        for mut changeset in self.changesets {
             let before = pending.changes.last().map(|change| &change.changeset);
             let verdict = match before
                 .filter(|before| before.id == changeset.id && prerelease::is_aside(before))
@@ -146,7 +154,7 @@ impl Unresolved {
                 Verdict::Released(list) => pending.released.push(Shipped { changeset, list }),
                 Verdict::NameReused(list) => pending.reused.push(Shipped { changeset, list }),
                 Verdict::New => {
-                    let aims = workspace.aims(&changeset, &mut pending.problems);
+                    let aims = workspace.aims(&mut changeset, &mut pending.problems);
                     pending.changes.push(Change {
                         index: ChangeIndex(pending.changes.len()),
                         carried: workspace.carries(&changeset),
@@ -173,16 +181,42 @@ impl Workspace {
     }
 
     /// Resolves the targets of `changeset`. A faulty one is reported and left out.
-    pub(crate) fn aims(&self, changeset: &Changeset, problems: &mut Diagnostics) -> Vec<Aim> {
+    pub(crate) fn aims(&self, changeset: &mut Changeset, problems: &mut Diagnostics) -> Vec<Aim> {
+        // To Changesets a comment is text, and its presets write what it would.
+        if !self.config.policy.is_changesets() {
+            changeset.take_type_comments();
+        }
         let (mut faults, carried) = (Vec::new(), self.carries(changeset));
-        let aims = changeset
+        let mut aims: Vec<_> = changeset
             .targets
             .iter()
-            .filter_map(|target| self.aim(target, carried, &mut faults))
+            .filter_map(|target| Some((target, self.aim(target, carried, &mut faults)?)))
             .collect();
+        if let Some(word) = changeset.type_comments.first() {
+            faults.extend(self.give_type(word, &mut aims).map(|fault| (word.span(), fault.into())));
+        }
         problems
             .extend(faults.into_iter().map(|(span, fault)| changeset.source.report(span, fault)));
-        aims
+        problems.extend(changeset.rival_types());
+        aims.into_iter().map(|(_, aim)| aim).collect()
+    }
+
+    /// Gives the type `word` to each entry that names none. The bumps stay as they are.
+    fn give_type(&self, word: &str, aims: &mut [(&changeset::Target, Aim)]) -> Option<ChangeError> {
+        let types = |aim: &Aim| &self.settings(aim.target).types;
+        // A word that no package knows is a mistake, even where none needs it.
+        let is_known = aims.iter().any(|(_, aim)| types(aim).get(word).is_some());
+        for (written, aim) in aims {
+            match types(aim).get(word) {
+                _ if is_known && written.names_a_type() => {}
+                Some(found) => aim.change_type = Some(Arc::clone(found)),
+                None => {
+                    let (id, suggestion) = (written.id.to_string(), types(aim).suggest(word));
+                    return Some(ChangeError::UnknownComment { word: word.into(), id, suggestion });
+                }
+            }
+        }
+        None
     }
 
     fn aim(

@@ -163,5 +163,5 @@ fn the_config_overrules_detection() {
         group.web = { packages = ['a', 'b'], artifact_type = 'application' }",
     );
     assert_eq!(types(&repo), ["a lsp", "b application", "c cli"]);
-    repo.config("defaults.artifact_type = 'libary'").mc("check").failure().says("`library`");
+    repo.config("defaults.artifact_type = 'libary'").mc("validate").failure().says("`library`");
 }

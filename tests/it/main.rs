@@ -8,6 +8,7 @@ mod repo;
 mod run;
 mod server;
 #[cfg(unix)]
+mod templates;
 mod terminal;
 
 mod affected;

@@ -33,6 +33,11 @@ impl Outline {
         let mut outline = Self { blocks: Vec::new(), has_code: false };
         for (event, span) in events.into_offset_iter() {
             let span = start + span.start..start + span.end;
+            let written = changeset.source.text()[span.clone()].trim();
+            let comments = &changeset.type_comments;
+            if comments.iter().any(|comment| changeset.source.text()[comment.span()] == *written) {
+                continue;
+            }
             outline.has_code |= matches!(event, Event::Start(Tag::CodeBlock(_)));
             let open = outline.blocks.last_mut().filter(|block| span.start < block.span.end);
             match (open, event) {

@@ -7,6 +7,7 @@ use crate::lint::context::ChangesetContext;
 use crate::lint::options::Setting;
 use crate::lint::rule::{Check, Rule};
 use crate::text::Spanned;
+use crate::version::Bump;
 
 pub(super) const RULE: Rule = Rule {
     id: "changesets/prefer-inline",
@@ -34,6 +35,11 @@ fn check(context: &mut ChangesetContext) {
             break;
         };
         let Some(word) = only_word(target) else { continue };
+        // As a lone word, `type: minor` would give way to the comment.
+        let would_yield = target.names_a_type() && Bump::parse(word).is_some();
+        if would_yield && !change.changeset.type_comments.is_empty() {
+            continue;
+        }
         if workspace.settings(aim.target).types.get(word).is_none_or(|kind| kind.bump != aim.bump) {
             continue;
         }

@@ -1,5 +1,7 @@
 //! Writing a new changeset.
 
+mod template;
+
 use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -7,6 +9,8 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use relative_path::{RelativePath, RelativePathBuf};
 use semver::Version;
+
+pub(crate) use template::artifact_types;
 
 use crate::changeset::{self, Changeset, NewChangeset, NewTarget};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
@@ -89,10 +93,13 @@ impl<'a> Checked<'a> {
         output: Option<RelativePathBuf>,
     ) -> Result<Self> {
         let mut problems = Diagnostics::default();
-        let read_back =
+        let mut read_back =
             Changeset::parse(Arc::new(Source::new("the new changeset", changeset.text())))?;
-        let aims = workspace.aims(&read_back, &mut problems);
+        let aims = workspace.aims(&mut read_back, &mut problems);
         problems.extend(aims.iter().filter_map(|aim| going_backwards(workspace, aim)));
+        if changeset.templated {
+            problems.ok(template::start(workspace, &mut changeset, &aims));
+        }
         if workspace.config.translation.is_some() {
             changeset.targets = lone_bumps(workspace, &aims, &mut problems);
         }
