@@ -55,7 +55,7 @@ impl Diagnosis {
 }
 
 /// The change called `name`. Its faults are reported, and those of other changesets are not.
-fn find<'a>(
+pub(crate) fn find<'a>(
     workspace: &'a Workspace,
     name: &RelativePath,
     problems: &mut Diagnostics,

@@ -41,6 +41,7 @@ mod http;
 mod init;
 mod ledger;
 mod lint;
+mod mcp;
 mod plan;
 mod prerelease;
 mod process;

@@ -60,7 +60,7 @@ fn read(
     let parse = |bytes| -> Result<_> {
         Ok(Arc::new(Document::parse(Arc::new(Source::decode(path, bytes)?), format)?))
     };
-    let before = workspace.repository.as_ref()?.file_at(fork?, path).ok()?;
+    let before = workspace.repository.as_ref()?.blobs().file(fork?, path).ok()?;
     let now = workspace.files.document(path, format, Limit::Manifest).ok()?;
     Some([before.map(parse).transpose().ok()?, now])
 }

@@ -17,6 +17,8 @@ pub(crate) struct Difference {
     pub(crate) summary: String,
     pub(crate) file_path: RelativePathBuf,
     pub(crate) impact: Impact,
+    #[serde(skip)]
+    pub(super) is_promised: bool,
 }
 
 #[derive(Clone, Copy, Debug, Eq, PartialEq, Serialize)]
@@ -58,6 +60,7 @@ impl Place<'_> {
             name: self.name.into(),
             summary: format!("{} `{}` {what}", item.kind, self.path),
             file_path: item.file.clone(),
+            is_promised: self.is_promised,
             impact: if self.is_promised { impact } else { impact.min(Impact::PossibleBreak) },
         }
     }

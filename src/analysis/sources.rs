@@ -44,7 +44,7 @@ impl<'a> Sources<'a> {
         let why = match (self.load)(path) {
             Ok(source) if depth(source.text()) <= DEEPEST => return Some(source),
             Ok(_) => format!("it nests more than {DEEPEST} brackets"),
-            Err(problems) => problems.iter().map(|problem| problem.message().to_owned()).collect(),
+            Err(problems) => problems.iter().map(|problem| problem.message()).collect(),
         };
         self.unread.borrow_mut().insert(path.clone(), why);
         None
@@ -59,7 +59,7 @@ impl<'a> Sources<'a> {
         let source = Arc::new(self.read(path)?);
         let path = source.path().to_owned();
         Document::parse(source, format)
-            .map_err(|problem| self.unread.borrow_mut().insert(path, problem.message().into()))
+            .map_err(|problem| self.unread.borrow_mut().insert(path, problem.message()))
             .ok()
     }
 

@@ -81,7 +81,7 @@ fn notes(
     version: &Version,
 ) -> Result<Option<String>> {
     let Some(file) = &workspace.settings(owner).changelog else { return Ok(None) };
-    let bytes = repository.file_at(commit, &file.path)?.unwrap_or_default();
+    let bytes = repository.blobs().file(commit, &file.path)?.unwrap_or_default();
     Ok(entry(&String::from_utf8_lossy(&bytes), &version.to_string()))
 }
 

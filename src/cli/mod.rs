@@ -1,5 +1,6 @@
 //! The command line: parse, call one operation, render.
 
+mod analyze;
 mod arguments;
 mod check;
 mod console;
@@ -7,6 +8,7 @@ mod doctor;
 mod findings;
 mod init;
 mod lint;
+mod mcp;
 mod pre;
 mod progress;
 mod prompt;
@@ -33,8 +35,16 @@ struct Reserved {
     run: fn(&mut Session, &ArgMatches) -> Result<()>,
 }
 
-const RESERVED: &[Reserved] =
-    &[status::COMMAND, pre::COMMAND, check::COMMAND, lint::COMMAND, doctor::COMMAND, init::COMMAND];
+const RESERVED: &[Reserved] = &[
+    status::COMMAND,
+    pre::COMMAND,
+    check::COMMAND,
+    lint::COMMAND,
+    doctor::COMMAND,
+    analyze::COMMAND,
+    init::COMMAND,
+    mcp::COMMAND,
+];
 
 /// Runs `mc` with the arguments of this process.
 #[doc(hidden)]

@@ -11,6 +11,7 @@ use relative_path::{RelativePath, RelativePathBuf};
 use super::Deletion;
 use super::versions::{self, Raise};
 use crate::diagnostic::Result;
+use crate::ecosystem::past;
 use crate::git::{Archive, Blob, Difference, Event, Removal, State, Timeline};
 use crate::text::Source;
 use crate::workspace::{Change, Workspace};
@@ -122,7 +123,7 @@ impl<'a> Reader<'a, '_> {
         let changed =
             self.archive.compare(Some(event.before), event.after, RelativePath::new(""))?;
         for Difference { path, old, new } in changed {
-            if let (Some(old), Some(new), Some(_)) = (old, new, versions::adapter(&path))
+            if let (Some(old), Some(new), Some(_)) = (old, new, past::adapter(&path))
                 && let Some(old) = self.version(&path, old)?
                 && let Some(version) = self.version(&path, new)?
             {
@@ -166,7 +167,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn version(&mut self, manifest: &RelativePath, blob: Blob) -> Result<Option<String>> {
-        Ok(self.source(manifest, blob)?.map(Arc::new).and_then(versions::written))
+        Ok(self.source(manifest, blob)?.map(Arc::new).and_then(past::version))
     }
 
     fn source(&mut self, path: &RelativePath, blob: Blob) -> Result<Option<Source>> {

@@ -1,22 +1,10 @@
 //! The versions that a release wrote, and whether they are still in effect.
 
-use std::sync::Arc;
-
 use relative_path::{RelativePath, RelativePathBuf};
 
 use crate::diagnostic::Result;
-use crate::ecosystem::{Adapter, Ecosystem};
-use crate::text::{Document, Source};
+use crate::ecosystem::past;
 use crate::workspace::{Change, Workspace};
-
-/// Where manifests keep a version. An old one is read alone, since its workspace may be gone.
-const PLACES: [&[&str]; 5] = [
-    &["package", "version"],
-    &["workspace", "package", "version"],
-    &["project", "version"],
-    &["tool", "poetry", "version"],
-    &["version"],
-];
 
 /// A version that a commit raised a manifest to.
 #[derive(Clone, Debug)]
@@ -28,26 +16,12 @@ pub(super) struct Raise {
 impl Raise {
     /// `None` if either is no version.
     pub(super) fn is_above(&self, other: &str) -> Option<bool> {
-        let adapter = adapter(&self.manifest)?;
+        let adapter = past::adapter(&self.manifest)?;
         Some(
             adapter
                 .is_above(&adapter.parse_version(&self.version)?, &adapter.parse_version(other)?),
         )
     }
-}
-
-/// The ecosystem of the manifest at `path`, if it is one.
-pub(super) fn adapter(path: &RelativePath) -> Option<&'static dyn Adapter> {
-    let name = path.file_name()?;
-    let mut adapters = Ecosystem::ALL.into_iter().map(Ecosystem::adapter);
-    adapters.find(|adapter| adapter.manifest_names().contains(&name))
-}
-
-/// The version in a manifest. One that does not parse has none.
-pub(super) fn written(manifest: Arc<Source>) -> Option<String> {
-    let format = adapter(manifest.path())?.format(manifest.path());
-    let document = Document::parse(manifest, format).ok()?;
-    PLACES.iter().find_map(|keys| document.root.at(keys)?.as_str()).map(str::to_owned)
 }
 
 /// The raises of the packages that `change` names, or all if there is none: a release can be undone in part.

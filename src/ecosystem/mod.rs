@@ -13,6 +13,7 @@ mod go;
 mod listing;
 mod manifest;
 mod npm;
+pub(crate) mod past;
 mod python;
 mod reading;
 mod search;

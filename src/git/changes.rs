@@ -65,11 +65,15 @@ impl Repository {
         }
     }
 
-    /// The contents of a file in `commit`, if it is there.
-    pub(crate) fn file_at(&self, commit: &str, path: &RelativePath) -> Result<Option<Vec<u8>>> {
-        let name = format!("{commit}:{}", self.prefix.join_normalized(path));
-        let blob = self.git(["rev-parse", "--quiet", "--verify", &name]).answer()?;
-        blob.map(|blob| self.git(["cat-file", "blob", &blob]).output()).transpose()
+    /// The newest commit that both reach, if this clone has one.
+    pub(crate) fn merge_base(&self, ours: &str, theirs: &str) -> Result<Option<String>> {
+        self.git(["merge-base", "--", ours, theirs]).answer()
+    }
+
+    /// The name of the branch that work is merged into, such as `origin/main`.
+    pub(crate) fn default_branch(&self) -> Result<Option<String>> {
+        let first = self.default_branches()?.into_iter().next();
+        Ok(first.and_then(|full| full.splitn(3, '/').nth(2).map(str::to_owned)))
     }
 
     /// The workspace's files that were changed since the commit `fork`, or else since `HEAD`, sorted.

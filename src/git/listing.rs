@@ -5,7 +5,9 @@ use std::ops::Bound;
 
 use relative_path::RelativePath;
 
+use super::commit::RawCommit;
 use super::objects::{ObjectId, Objects};
+use super::tree::Tree;
 use super::{Blob, Repository};
 use crate::diagnostic::Result;
 
@@ -30,6 +32,10 @@ pub(crate) enum Contents {
 pub(crate) struct Listing(BTreeMap<String, Contents>);
 
 impl Listing {
+    pub(crate) fn has(&self, path: &RelativePath) -> bool {
+        self.0.contains_key(path.as_str())
+    }
+
     /// The files at any depth of `folder`, by their paths from the workspace root.
     pub(crate) fn below(
         &self,
@@ -44,25 +50,63 @@ impl Listing {
 }
 
 /// Reads [`Contents::Stored`]. Each thread needs its own.
-pub(crate) struct Blobs<'a>(Objects<'a>);
+pub(crate) struct Blobs<'a> {
+    objects: Objects<'a>,
+    prefix: &'a RelativePath,
+}
 
 impl Blobs<'_> {
     pub(crate) fn read(&mut self, blob: Blob) -> Result<Vec<u8>> {
-        self.0.read(blob.0)
+        self.objects.read(blob.0)
+    }
+
+    /// The contents of a file in the commit with this hash, if it is there.
+    pub(crate) fn file(&mut self, commit: &str, path: &RelativePath) -> Result<Option<Vec<u8>>> {
+        let (Some(commit), Some(folder), Some(name)) =
+            (ObjectId::from_hex(commit.as_bytes()), path.parent(), path.file_name())
+        else {
+            return Ok(None);
+        };
+        let root = RawCommit::read(&mut self.objects, commit)?.tree;
+        let folder = Tree::at(
+            &mut self.objects,
+            root,
+            &self.prefix.join_normalized(folder),
+            &Tree::default(),
+        )?;
+        folder.file(name)?.map(|blob| self.objects.read(blob)).transpose()
     }
 }
 
 impl Repository {
     pub(crate) fn blobs(&self) -> Blobs<'_> {
-        Blobs(Objects::open(self))
+        Blobs { objects: Objects::open(self), prefix: &self.prefix }
     }
 
     pub(crate) fn listing(&self, point: &Point) -> Result<Listing> {
-        let listed = match point {
-            Point::Commit(commit) => self.git(["ls-tree", "-r", "-z", commit]),
-            Point::Index | Point::WorkingTree => self.git(["ls-files", "--stage", "-z"]),
+        self.listing_of(point, [""])
+    }
+
+    /// A listing that need hold no more than `folders`.
+    pub(crate) fn listing_of<'a>(
+        &self,
+        point: &'a Point,
+        folders: impl IntoIterator<Item = &'a str>,
+    ) -> Result<Listing> {
+        const LONGEST_LIST: usize = 50;
+
+        let mut folders = Vec::from_iter(folders);
+        if folders.len() > LONGEST_LIST || folders.contains(&"") {
+            folders.clear();
+        }
+        let query = match point {
+            Point::Commit(commit) => ["ls-tree", "-rz", commit, "--"],
+            Point::Index | Point::WorkingTree => ["ls-files", "--stage", "-z", "--"],
         };
-        let listed = listed.output()?;
+        let listed = self
+            .git(query.into_iter().chain(folders))
+            .env("GIT_LITERAL_PATHSPECS", "1")
+            .output()?;
         let listed = String::from_utf8_lossy(&listed);
         let mut files: BTreeMap<_, _> = listed.split_terminator('\0').filter_map(entry).collect();
         if *point == Point::WorkingTree {

@@ -16,6 +16,7 @@ mod provenance;
 mod refs;
 mod remote;
 mod repository;
+mod revisions;
 mod staging;
 mod tags;
 #[cfg(all(test, unix))]
@@ -29,6 +30,7 @@ pub(crate) use history::{Blob, Difference, History, Snapshot};
 pub(crate) use listing::{Blobs, Contents, Listing, Point};
 pub(crate) use provenance::Provenance;
 pub(crate) use repository::Repository;
+pub(crate) use revisions::Revision;
 pub(crate) use staging::Uncommitted;
 pub(crate) use tags::Tags;
 pub(crate) use timeline::{Event, Removal, Timeline};

@@ -96,6 +96,15 @@ impl Workspace {
         owner: Target,
         tags: impl Iterator<Item = &'a str>,
     ) -> Result<Option<Version>> {
+        Ok(self.tags_of(owner, tags)?.into_iter().map(|(version, _)| version).max())
+    }
+
+    /// Those of `tags` that name a release of `owner`, each with its version.
+    pub(crate) fn tags_of<'a>(
+        &self,
+        owner: Target,
+        tags: impl Iterator<Item = &'a str>,
+    ) -> Result<Vec<(Version, &'a str)>> {
         let (id, format) = (self.id(owner), &self.settings(owner).tag_format);
         // A group's tag names an ecosystem only when all the members released share it.
         let ecosystems = self.members(owner).iter().map(|member| Some(self[*member].ecosystem()));
@@ -107,11 +116,11 @@ impl Workspace {
             Target::Package(package) => self[package].tagging.as_ref(),
             Target::Group(_) => None,
         };
-        let versions =
-            tags.filter_map(|tag| patterns.iter().find_map(|pattern| pattern.version(tag)));
-        Ok(versions
-            .filter(|version| tagging.is_none_or(|own| own.majors.contains(&version.major)))
-            .max())
+        let read = |tag| Some((patterns.iter().find_map(|pattern| pattern.version(tag))?, tag));
+        Ok(tags
+            .filter_map(read)
+            .filter(|(version, _)| tagging.is_none_or(|own| own.majors.contains(&version.major)))
+            .collect())
     }
 
     fn lacks_tags(&self, owners: impl IntoIterator<Item = Target>) -> Diagnostics {

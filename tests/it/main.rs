@@ -12,6 +12,7 @@ mod templates;
 mod terminal;
 
 mod affected;
+mod analyze;
 mod announce;
 mod artifact_types;
 mod change;
@@ -38,6 +39,7 @@ mod lint_changesets;
 mod lint_dart;
 mod lint_npm;
 mod lockfiles;
+mod mcp;
 mod npm_lockfiles;
 mod partial_release;
 #[cfg(unix)]

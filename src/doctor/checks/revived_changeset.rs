@@ -7,6 +7,7 @@ use super::Examination;
 use crate::changeset::Changeset;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
 use crate::doctor::{Deletion, HistoryError, git_history, versions};
+use crate::ecosystem::past;
 use crate::git::Archive;
 use crate::text::{Limit, Source};
 use crate::workspace::Change;
@@ -76,7 +77,7 @@ fn is_standing_release(exam: &Examination, change: &Change, deletion: &Deletion)
     let is_undone = versions::are_undone(&raises, |manifest| {
         // A manifest that does not load is another check's finding.
         let source = exam.workspace.files.source(manifest, Limit::Authored);
-        Ok(source.ok().flatten().and_then(versions::written))
+        Ok(source.ok().flatten().and_then(past::version))
     })?;
     Ok(!is_undone)
 }
