@@ -120,5 +120,5 @@ fn items(old: &Item, new: &Item, place: &Place) -> Option<Difference> {
     }
     let impact = points.iter().map(|(impact, _)| *impact).max()?;
     let gravest = points.into_iter().filter(|point| point.0 == impact).map(|(_, what)| what);
-    Some(place.difference(new, Kind::Modified, impact, &Vec::from_iter(gravest).join(", and ")))
+    Some(place.difference(new, Kind::Modified, impact, &gravest.collect::<Vec<_>>().join(", and ")))
 }

@@ -96,8 +96,8 @@ impl<'a> Comparison<'a> {
         let released = self.bases.iter().filter(|(package, _)| self.has_release(package));
         let from_main = self.bases.iter().map(|(package, _)| (*package, self.main.clone()));
         Ok((
-            self.between(&Vec::from_iter(released.cloned()), &self.main.point)?,
-            self.between(&Vec::from_iter(from_main), &self.head)?,
+            self.between(&released.cloned().collect::<Vec<_>>(), &self.main.point)?,
+            self.between(&from_main.collect::<Vec<_>>(), &self.head)?,
         ))
     }
 

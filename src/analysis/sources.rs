@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use relative_path::{RelativePath, RelativePathBuf};
 
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::text::{Document, Format, Source};
 
 /// The parsers recurse, so a file with more brackets open at once is left unread.
@@ -44,7 +44,7 @@ impl<'a> Sources<'a> {
         let why = match (self.load)(path) {
             Ok(source) if depth(source.text()) <= DEEPEST => return Some(source),
             Ok(_) => format!("it nests more than {DEEPEST} brackets"),
-            Err(problems) => problems.iter().map(|problem| problem.message()).collect(),
+            Err(problems) => problems.iter().map(Diagnostic::message).collect(),
         };
         self.unread.borrow_mut().insert(path.clone(), why);
         None

@@ -123,8 +123,7 @@ impl Server {
         &self,
         Parameters(given): Parameters<parameters::Topic>,
     ) -> CallToolResult {
-        let topic = Topic::find(&given.id).map(|topic| json!(topic));
-        call::result(topic.map_err(Into::into), Diagnostics::default())
+        call::result(Topic::find(&given.id).map(|topic| json!(topic)), Diagnostics::default())
     }
 
     /// List what was added to, removed from and changed in each package's public surface, and suggest changesets.
