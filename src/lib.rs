@@ -48,6 +48,7 @@ mod process;
 mod publish;
 mod record;
 mod release;
+mod screenshots;
 #[cfg(test)]
 mod seeded;
 mod steps;

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use crate::diagnostic::Result;
 use crate::git::Repository;
 use crate::record::{self, Record, Search};
+use crate::screenshots;
 use crate::version::Version;
 use crate::workspace::{Target, Workspace};
 
@@ -82,7 +83,8 @@ fn notes(
 ) -> Result<Option<String>> {
     let Some(file) = &workspace.settings(owner).changelog else { return Ok(None) };
     let bytes = repository.blobs().file(commit, &file.path)?.unwrap_or_default();
-    Ok(entry(&String::from_utf8_lossy(&bytes), &version.to_string()))
+    let entry = entry(&String::from_utf8_lossy(&bytes), &version.to_string());
+    Ok(entry.map(|entry| screenshots::for_forge(workspace, &entry, &file.path, commit)))
 }
 
 /// What stands below the heading that names `version`, up to the next of its rank.

@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use indexmap::IndexSet;
 
+use super::Page;
 use super::owner::Owner;
+use crate::changeset::Body;
 use crate::config::{Include, Section};
 use crate::plan::{Cause, Plan, Release};
 use crate::version::Bump;
@@ -58,9 +60,24 @@ pub(super) struct Note<'a> {
     pub(super) change: &'a Change,
     /// Never empty.
     pub(super) aims: Vec<&'a Aim>,
+    relinked: Option<Body>,
 }
 
 impl<'a> Note<'a> {
+    fn new(owner: Owner<'a>, page: Page, change: &'a Change, aims: Vec<&'a Aim>) -> Self {
+        // Of a package and its group, the package's own name counts.
+        let aim = aims.iter().find(|aim| aim.target == owner.target).unwrap_or(&aims[0]);
+        let links = owner.context.links;
+        let relinked =
+            links.and_then(|links| links.body(owner.workspace, change, aim.target, page));
+        Self { owner, change, aims, relinked }
+    }
+
+    /// What the author wrote, with links that work from where the note stands.
+    pub(super) fn body(&self) -> &Body {
+        self.relinked.as_ref().unwrap_or(&self.change.changeset.body)
+    }
+
     /// The aim that decides the section: the one whose section comes first.
     pub(super) fn lead(&self) -> &'a Aim {
         let lead = self.aims.iter().min_by_key(|aim| {
@@ -101,7 +118,7 @@ pub(super) struct Contents<'a> {
 }
 
 impl<'a> Contents<'a> {
-    pub(super) fn of(owner: Owner<'a>, aimed: &Aimed<'a>) -> Self {
+    pub(super) fn of(owner: Owner<'a>, page: Page, aimed: &Aimed<'a>) -> Self {
         let Owner { workspace, context, .. } = owner;
         let listed: Option<HashSet<&str>> = match (owner.target, &owner.settings().changelog) {
             (Target::Group(_), Some(file)) => match &file.include {
@@ -115,7 +132,7 @@ impl<'a> Contents<'a> {
 
         let notes = aimed.at(owner).into_iter();
         let (notes, left_out): (Vec<_>, Vec<_>) = notes
-            .map(|(change, aims)| Note { owner, change: &workspace[change], aims })
+            .map(|(change, aims)| Note::new(owner, page, &workspace[change], aims))
             .partition(|note| {
                 note.aims.iter().any(|aim| aim.target == owner.target)
                     || note.aims.iter().all(|aim| is_listed(aim.target))

@@ -31,11 +31,12 @@ pub(crate) use variables::check;
 
 use self::contents::{Aimed, Contents};
 use self::owner::Owner;
+use crate::changeset::Body;
 use crate::config::{ChangelogFile, ChangelogFormat, Forge, Style};
 use crate::diagnostic::Result;
 use crate::git::Provenance;
 use crate::plan::{Plan, ReleaseTarget};
-use crate::workspace::{Target, Workspace};
+use crate::workspace::{Change, Target, Workspace};
 
 /// All that a changelog is made from.
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +46,31 @@ pub(crate) struct Context<'a> {
     pub(crate) provenance: &'a HashMap<RelativePathBuf, Provenance>,
     /// The repository that `changesets_github` links to, which the config need not name.
     pub(crate) github: Option<&'a Forge>,
+    /// Set if a changeset points at a file.
+    pub(crate) links: Option<&'a dyn Relink>,
     pub(crate) now: Timestamp,
+}
+
+/// Where a note is read.
+#[derive(Clone, Copy)]
+pub(crate) enum Page<'a> {
+    Changelog(&'a RelativePath),
+    /// The release of this tag, or the request for it.
+    Forge {
+        tag: &'a str,
+    },
+}
+
+/// Keeps the links of a changeset working on another page.
+pub(crate) trait Relink: std::fmt::Debug + Sync {
+    /// The text of `change` as a note for `target` on `page`, if it differs from the author's.
+    fn body(
+        &self,
+        workspace: &Workspace,
+        change: &Change,
+        target: Target,
+        page: Page,
+    ) -> Option<Body>;
 }
 
 /// What a release is called.
@@ -103,7 +128,7 @@ impl Context<'_> {
             let shared = sharers[file.path.as_relative_path()] > 1;
             let title = if shared { owner.signed_title() } else { owner.changelog_title() }?;
             let style = workspace.config.changelog.style;
-            let notes = notes(title, owner, &aimed, style)?;
+            let notes = notes(title, owner, Page::Changelog(&file.path), &aimed, style)?;
             Ok(Entry {
                 owner: target,
                 path: file.path.clone(),
@@ -131,7 +156,8 @@ impl Context<'_> {
         let aimed = LazyLock::new(|| Aimed::new(self.plan));
         let body = |index: usize| {
             let release = &self.plan.targets[index];
-            Ok(notes(String::new(), self.owner(release.target, release), &aimed, style)?.body)
+            let (owner, tag) = (self.owner(release.target, release), &release.tag);
+            Ok(notes(String::new(), owner, Page::Forge { tag }, &aimed, style)?.body)
         };
         let bodies = self.plan.targets.par_iter().enumerate();
         let bodies: Vec<_> = bodies
@@ -161,8 +187,14 @@ impl Context<'_> {
     }
 }
 
-fn notes<'a>(title: String, owner: Owner<'a>, aimed: &Aimed<'a>, style: Style) -> Result<Notes> {
-    let contents = Contents::of(owner, aimed);
+fn notes<'a>(
+    title: String,
+    owner: Owner<'a>,
+    page: Page,
+    aimed: &Aimed<'a>,
+    style: Style,
+) -> Result<Notes> {
+    let contents = Contents::of(owner, page, aimed);
     if owner.format().is_changesets() {
         changesets::notes(title, &contents, aimed)
     } else {
@@ -172,9 +204,12 @@ fn notes<'a>(title: String, owner: Owner<'a>, aimed: &Aimed<'a>, style: Style) -
 
 /// Whether any changelog is in `format`.
 pub(crate) fn is_written_in(workspace: &Workspace, format: ChangelogFormat) -> bool {
-    let mut files =
-        owners(workspace).filter_map(|owner| workspace.settings(owner).changelog.as_ref());
-    files.any(|file| file.format == format)
+    files(workspace).any(|file| file.format == format)
+}
+
+/// The changelog of each package and group that has one.
+pub(crate) fn files(workspace: &Workspace) -> impl Iterator<Item = &ChangelogFile> {
+    owners(workspace).filter_map(|owner| workspace.settings(owner).changelog.as_ref())
 }
 
 /// Everything that may have a changelog.

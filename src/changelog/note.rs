@@ -63,14 +63,14 @@ impl Note<'_> {
 
 impl<'a> Parts<'a> {
     fn new(note: &'a Note<'a>, style: Style) -> Self {
-        let (changeset, owner) = (&note.change.changeset, note.owner);
+        let (body, owner) = (note.body(), note.owner);
         let credits = owner.credits(note.change);
         let context =
             credits.and_then(|credits| credits.context(style.metadata_style.unwrap_or_default()));
         Self {
             note,
-            summary: one_line(changeset.body.summary()),
-            details: nested(changeset.body.details(), changeset.body.heading_level),
+            summary: one_line(body.summary()),
+            details: nested(body.details(), body.heading_level),
             context: context.unwrap_or_default(),
             credits,
         }

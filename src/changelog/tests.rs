@@ -78,7 +78,7 @@ impl Repo {
         let workspace = Workspace::load(&self.folder).unwrap();
         let plan = Plan::new(&workspace).unwrap();
         let now = "2026-05-20T08:30:00.5Z".parse().unwrap();
-        run(Context { plan: &plan, provenance: &self.provenance, github: None, now })
+        run(Context { plan: &plan, provenance: &self.provenance, github: None, links: None, now })
     }
 
     fn entry(&self, id: &str) -> Entry {

@@ -18,7 +18,7 @@ pub(crate) use body::Body;
 pub(crate) use compose::{NewChangeset, NewTarget};
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
-use crate::text::{Files, Limit, Listed, Source, Span, Spanned};
+use crate::text::{Files, Limit, Listed, Source, Span, Spanned, Splice, spliced, with_line_feeds};
 
 pub(crate) const FOLDER: &str = ".changeset";
 
@@ -57,6 +57,20 @@ pub(crate) struct Target {
 impl Changeset {
     pub(crate) fn path(&self) -> &RelativePath {
         self.source.path()
+    }
+
+    /// The body as it would be after `splices`, which all lie within it.
+    pub(crate) fn body_with(&self, splices: &[Splice]) -> Body {
+        let text = spliced(&with_line_feeds(self.source.text()), splices);
+        let moved = |at: usize| {
+            let earlier = splices.iter().take_while(|splice| splice.span.end <= at);
+            earlier.fold(at, |at, splice| at + splice.text.len() - splice.span.len())
+        };
+        let comments = self.type_comments.iter().map(Spanned::span);
+        let comments: Vec<_> = comments.map(|span| moved(span.start)..moved(span.end)).collect();
+        let mut body = Body::new(&text, self.body.start);
+        body.leave_out(&text, &comments);
+        body
     }
 
     /// Reads every changeset in `folder`, in order of id. A faulty one is reported and left out.

@@ -28,7 +28,6 @@ const HARMLESS: &[Key] = &[
     ("source.pull_requests.verified_commits", None),
     ("source.releases.attestations", None),
     ("source.releases.changelog_output", Some("default")),
-    ("defaults.screenshots", None),
     ("package|ecosystems.*.publish.timeout|fail_on_duplicate|flow", None),
     ("package|ecosystems.*.publish.trusted_publishing.mode", Some("required")),
 ];

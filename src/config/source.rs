@@ -133,6 +133,18 @@ impl Forge {
         self.page(&page, &page)
     }
 
+    /// The page that shows the file at `path` as it is at `revision`.
+    pub(crate) fn file_url(&self, revision: &str, path: &str) -> String {
+        let folder = if self.provider == Provider::Github { "blob" } else { "src" };
+        self.page(&format!("{folder}/{revision}/{path}"), &format!("blob/{revision}/{path}"))
+    }
+
+    /// The bytes of that file.
+    pub(crate) fn raw_url(&self, revision: &str, path: &str) -> String {
+        let page = format!("raw/{revision}/{path}");
+        self.page(&page, &page)
+    }
+
     pub(crate) fn issue_url(&self, number: u64) -> String {
         let page = format!("issues/{number}");
         self.page(&page, &page)

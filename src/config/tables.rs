@@ -45,6 +45,8 @@ pub(crate) struct Defaults {
     include_private: bool,
     pub(crate) warn_on_group_mismatch: bool,
     pub(crate) strict_version_conflicts: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) screenshots: Option<super::ScreenshotsTable>,
     #[serde(rename = "$rest")]
     pub(super) shared: Shared,
 }
@@ -57,6 +59,7 @@ impl Default for Defaults {
             include_private: false,
             warn_on_group_mismatch: true,
             strict_version_conflicts: false,
+            screenshots: None,
             shared: Shared::default(),
         }
     }

@@ -68,6 +68,13 @@ impl<'a> Request<'a> {
         }
     }
 
+    /// A request whose query is its credential.
+    pub(crate) fn signed(method: Method, url: &str) -> Self {
+        // Made known as a secret, in case an error of the client quotes it.
+        Secret::new(url.split_once('?').map_or("", |(_, query)| query));
+        Self { confidential: true, ..Self::new(method, url) }
+    }
+
     pub(crate) fn header(mut self, name: &'static str, value: impl Into<String>) -> Self {
         self.headers.push((name, value.into()));
         self

@@ -1,6 +1,7 @@
 //! From a plan to the edits that carry it out, and from those to the disk.
 //!
-//! [`Described::new`] only reads, so a dry run is the real run without [`Described::apply`].
+//! [`Described::new`] only reads, so a dry run is the real run without [`Described::upload`] and
+//! [`Described::apply`].
 
 mod branch;
 mod changelogs;
@@ -33,7 +34,9 @@ use crate::changelog;
 use crate::config::Forge;
 use crate::diagnostic::{Diagnostics, Result, Severity};
 use crate::git::Provenance;
+use crate::http::Waiting;
 use crate::plan::Plan;
+use crate::screenshots::Screenshots;
 use crate::text::{Draft, Edits};
 use crate::transaction::{Site, Writer};
 use crate::workspace::Workspace;
@@ -43,6 +46,7 @@ pub(crate) struct Described {
     pub(crate) edits: Edits,
     pub(crate) summary: Summary,
     pub(crate) warnings: Diagnostics,
+    screenshots: Option<Screenshots>,
     commands: lockfiles::Commands,
     traces: prepared::Traces,
 }
@@ -62,8 +66,15 @@ impl Described {
 
         let github = github::repository(workspace);
         problems.extend(ask_forge(workspace, github.as_ref(), &mut provenance));
-        let context =
-            changelog::Context { plan, provenance: &provenance, github: github.as_ref(), now };
+        let screenshots = Screenshots::of(plan, site, &mut problems);
+        let links = screenshots.as_ref().map(|links| links as &dyn changelog::Relink);
+        let context = changelog::Context {
+            plan,
+            provenance: &provenance,
+            github: github.as_ref(),
+            links,
+            now,
+        };
         let mut entries = problems.ok(context.entries()).unwrap_or_default();
         if !plan.kind.writes_changelogs() {
             entries.clear();
@@ -76,12 +87,20 @@ impl Described {
 
         let edits = problems.ok(draft.finish()).unwrap_or_default();
         problems.ok(site.check(&edits));
-        let summary = Summary::new(&context, &entries, &edits);
+        let uploads = screenshots.as_ref().map(Screenshots::list).unwrap_or_default();
+        let summary = Summary::new(&context, &entries, &edits, uploads);
         let traces = prepared::Traces::of(plan, &edits, now);
         match (summary, problems.into_warnings()) {
-            (Ok(summary), Ok(warnings)) => Ok(Self { edits, summary, warnings, commands, traces }),
+            (Ok(summary), Ok(warnings)) => {
+                Ok(Self { edits, summary, warnings, screenshots, commands, traces })
+            }
             (Err(problems), Ok(_)) | (_, Err(problems)) => Err(problems),
         }
+    }
+
+    /// Uploads the screenshots. Comes before [`Self::apply`], so that a failure leaves no trace.
+    pub(crate) fn upload(&self, working: Waiting) -> Result<()> {
+        self.screenshots.as_ref().map_or(Ok(()), |screenshots| screenshots.upload(working))
     }
 
     /// Writes the edits and runs the lockfile commands, or leaves everything as it was. `announce`

@@ -4,7 +4,7 @@ use super::versioned_files;
 use crate::diagnostic::{Diagnostics, Result, Severity};
 use crate::plan::{Options, Plan};
 use crate::workspace::Workspace;
-use crate::{changelog, lint};
+use crate::{changelog, lint, screenshots};
 
 /// Plans the release of a workspace whose inputs are all sound. The plan's warnings cover the inputs too.
 pub(crate) fn validate<'a>(workspace: &'a Workspace, options: &Options) -> Result<Plan<'a>> {
@@ -22,9 +22,12 @@ pub(crate) fn preview(workspace: &Workspace) -> Result<Plan<'_>> {
     checked_plan(workspace, &Options::preview(), found)
 }
 
-/// [`validate`] without the changeset rules, for a caller that runs the linter itself.
+/// [`validate`] without the changeset rules, for a caller that runs the linter itself. Every image
+/// must be there, though a release minds only those that it uploads.
 pub(crate) fn validate_inputs<'a>(workspace: &'a Workspace, options: &Options) -> Result<Plan<'a>> {
-    checked_plan(workspace, options, workspace.pending.unfilled())
+    let mut found = workspace.pending.unfilled();
+    found.extend(screenshots::check(workspace));
+    checked_plan(workspace, options, found)
 }
 
 fn checked_plan<'a>(

@@ -89,6 +89,7 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
     release.summary.command.clone_from(&session.command);
     release.summary.dry_run = session.dry_run;
     if let Some(writer) = writer.filter(|_| !release.edits.is_empty()) {
+        release.upload(&|what| session.host.working(what, Pace::Slow))?;
         session.host.working("Writing the release", Pace::Quick);
         session.files_changed();
         release.apply(&writer, &earlier, &session.prepared_path(), |command| {
@@ -201,7 +202,9 @@ impl Report for Summary {
             count(self.changed_files.len(), "file"),
             count(self.deleted_changesets.len(), "changeset"),
         );
-        self.outline.table().line(match (self.outline.extent(), self.dry_run) {
+        let verb = if self.dry_run { "Would upload" } else { "Uploaded" };
+        let uploads = self.screenshots.iter().map(|it| format!("{verb} {} to {}", it.path, it.url));
+        self.outline.table().list(uploads).line(match (self.outline.extent(), self.dry_run) {
             (Some(extent), false) => format!("Released {extent}, and wrote {written}."),
             (Some(extent), true) => {
                 format!("Dry run: would release {extent}, and write {written}.")

@@ -6,6 +6,7 @@
 mod forge;
 mod repo;
 mod run;
+mod screenshots;
 mod server;
 #[cfg(unix)]
 mod templates;

@@ -6,11 +6,10 @@ use regex::{Captures, Regex};
 
 use super::summary::Summary;
 use super::without_trailing_spaces;
+use crate::changelog::contents::Note;
 use crate::changelog::credits::Credits;
 use crate::changelog::markdown::link;
-use crate::changelog::owner::Owner;
 use crate::config::Forge;
-use crate::workspace::Change;
 
 pub(in crate::changelog) const TOKENS: [&str; 5] = ["summary", "ref", "pull", "commit", "authors"];
 
@@ -22,11 +21,12 @@ pub(in crate::changelog) fn unknown_tokens(template: &str) -> impl Iterator<Item
     names.filter(|name| !TOKENS.contains(name))
 }
 
-/// The list item for `change`, with the line ends that set it apart from its neighbours.
-pub(super) fn item(owner: Owner, change: &Change) -> String {
+/// The list item for `note`, with the line ends that set it apart from its neighbours.
+pub(super) fn item(note: &Note) -> String {
+    let Note { owner, change, .. } = *note;
     let options = &owner.workspace.config.changelog.changesets;
     let forge = owner.forge();
-    let summary = Summary::read(change.changeset.body.text(), forge);
+    let summary = Summary::read(note.body().text(), forge);
     let mut links = Links::new(&summary, owner.credits(change), forge);
     if !options.thanks {
         links.authors.clear();

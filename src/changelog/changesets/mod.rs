@@ -9,12 +9,11 @@ pub(super) use github::{TOKENS, unknown_tokens};
 use super::contents::{Aimed, Contents, Note};
 use super::layout::{NoteSection, Notes};
 use super::markdown::bullet;
-use super::owner::Owner;
 use crate::config::{ChangelogFormat, Preset};
 use crate::diagnostic::Result;
 use crate::plan::Cause;
 use crate::version::Bump;
-use crate::workspace::{Change, Package};
+use crate::workspace::Package;
 
 const SECTIONS: [(Bump, &str); 3] = [
     (Bump::Major, "Major Changes"),
@@ -31,7 +30,7 @@ pub(super) fn notes(title: String, contents: &Contents, aimed: &Aimed) -> Result
     let (mut sections, mut blocks) = (Vec::new(), Vec::new());
     for (bump, heading) in SECTIONS {
         let notes = notes.iter().filter(|note| section(note) == bump);
-        let mut items: Vec<_> = notes.map(|note| item(owner, note.change)).collect();
+        let mut items: Vec<_> = notes.map(|note| item(note)).collect();
         if bump == Bump::Patch {
             items.extend(dependency_item(contents, aimed, items.is_empty()));
         }
@@ -60,11 +59,12 @@ fn section(note: &Note) -> Bump {
     note.aims.iter().map(|aim| aim.bump).fold(least, Bump::max)
 }
 
-fn item(owner: Owner, change: &Change) -> String {
+fn item(note: &Note) -> String {
+    let Note { owner, change, .. } = *note;
     if owner.format() == ChangelogFormat::ChangesetsGithub {
-        return github::item(owner, change);
+        return github::item(note);
     }
-    let text = change.changeset.body.text().trim_start();
+    let text = note.body().text().trim_start();
     let text = match owner.credits(change) {
         Some(credits) => format!("{}: {text}", credits.unlinked().introduced()),
         None => text.to_owned(),

@@ -18,6 +18,7 @@ use crate::changelog::{Context, Entry};
 use crate::config::ChangelogFormat;
 use crate::diagnostic::Result;
 use crate::plan::ReleaseTarget;
+use crate::screenshots::Screenshot;
 use crate::text::{Edit, Edits};
 use crate::version::Version;
 use crate::workspace::Target;
@@ -37,6 +38,8 @@ pub(crate) struct Summary {
     pub(crate) deleted_changesets: Vec<RelativePathBuf>,
     pub(crate) changelogs: Vec<ChangelogSummary>,
     pub(crate) changesets: Vec<ChangesetSummary>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) screenshots: Vec<Screenshot>,
     #[serde(default)]
     package_publications: Vec<serde_json::Value>,
     #[serde(flatten)]
@@ -74,7 +77,12 @@ pub(crate) struct ChangelogSummary {
 }
 
 impl Summary {
-    pub(super) fn new(context: &Context, entries: &[Entry], edits: &Edits) -> Result<Self> {
+    pub(super) fn new(
+        context: &Context,
+        entries: &[Entry],
+        edits: &Edits,
+        screenshots: Vec<Screenshot>,
+    ) -> Result<Self> {
         let (plan, workspace) = (context.plan, context.plan.workspace);
         let outline = Outline::of(plan);
         let version = shared(plan.releases().map(|release| &release.next));
@@ -93,8 +101,15 @@ impl Summary {
         });
         let changes = plan.consumed.iter().map(|change| &workspace[*change]);
         let has_forge = workspace.config.forge.is_some() && !plan.kind.is_snapshot();
-        let notes = context
-            .release_notes(|target| has_forge && workspace.settings(target.target).release)?;
+        // Without notes a release request quotes the changelog, whose relative links fail there.
+        let has_links = |target: &ReleaseTarget| {
+            let members = target.members.iter().copied().map(Target::Package);
+            let mut owners = members.chain([target.target]);
+            context.links.is_some() && owners.any(|it| workspace.settings(it).changelog.is_some())
+        };
+        let notes = context.release_notes(|target| {
+            has_forge && (workspace.settings(target.target).release || has_links(target))
+        })?;
         Ok(Self {
             command: String::new(),
             dry_run: false,
@@ -122,6 +137,7 @@ impl Summary {
             changesets: changes
                 .map(|change| ChangesetSummary::new(workspace, change, context.provenance))
                 .collect(),
+            screenshots,
             package_publications: publications::of(plan),
             outline,
             plan: decisions::Decisions::of(plan),
