@@ -102,6 +102,17 @@ fn items(old: &Item, new: &Item, place: &Place) -> Option<Difference> {
     let mut points: Vec<_> = lost
         .map(|guarantee| (Impact::CertainBreak, format!("can no longer {guarantee}")))
         .collect();
+    if let (Some(was), Some(is)) = (old.arity, new.arity)
+        && was.required != is.required
+    {
+        let grew = is.required > was.required;
+        let impact =
+            if grew { a_break(was.is_enforced && is.is_enforced) } else { Impact::Addition };
+        points.push((
+            impact,
+            format!("went from {} to {} required arguments", was.required, is.required),
+        ));
+    }
     for (name, was) in &old.facets {
         match new.facets.get(name) {
             Some(is) if is.text == was.text => {}

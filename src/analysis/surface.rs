@@ -47,6 +47,8 @@ pub(super) struct Item {
     /// What users can certainly do with it, each worded to follow "can no longer", such as
     /// `be called with 2 arguments`.
     pub(super) guarantees: BTreeSet<String>,
+    /// For a language in which a value may be callable without the source showing it.
+    pub(super) arity: Option<Arity>,
     /// What its arrival means for the users of a parent that was already there.
     pub(super) arrival: Impact,
     /// False where its authors call it internal or unstable, or where the reader had to guess.
@@ -54,6 +56,14 @@ pub(super) struct Item {
     /// Whether only its name is known, as for a re-export from another package.
     pub(super) is_opaque: bool,
     pub(super) members: Scope,
+}
+
+/// The fewest arguments that something can be called with.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Arity {
+    pub(super) required: usize,
+    /// Whether a compiler rejects the code of a user who passes fewer.
+    pub(super) is_enforced: bool,
 }
 
 /// One part of a signature, free of layout and of names that callers do not see.
@@ -102,6 +112,7 @@ impl Item {
             separator,
             facets: BTreeMap::new(),
             guarantees: BTreeSet::new(),
+            arity: None,
             arrival: Impact::Addition,
             is_promised: true,
             is_opaque: false,
