@@ -5,6 +5,7 @@
 mod baseline;
 mod compare;
 mod comparison;
+mod javascript;
 mod mentions;
 mod readers;
 mod review;

@@ -1,5 +1,6 @@
 //! Which reader serves which package.
 
+use super::javascript;
 use super::sources::Sources;
 use super::surface::Surface;
 use crate::config::ArtifactType;
@@ -15,7 +16,18 @@ struct Reader {
     interface: Read,
 }
 
-const READERS: &[Reader] = &[];
+const READERS: &[Reader] = &[
+    Reader {
+        ecosystem: Ecosystem::Npm,
+        api: javascript::npm_api,
+        interface: javascript::interface,
+    },
+    Reader {
+        ecosystem: Ecosystem::Deno,
+        api: javascript::deno_api,
+        interface: javascript::interface,
+    },
+];
 
 /// The readers of all that faces the users of this type of artifact. `None` for a language without any.
 pub(super) fn of(ecosystem: Ecosystem, artifact: ArtifactType) -> Option<Vec<Read>> {

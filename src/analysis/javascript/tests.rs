@@ -1,0 +1,267 @@
+use super::super::testing::{Texts, differences, sources};
+use super::{deno_api, interface, npm_api};
+
+const NONE: [&str; 0] = [];
+
+/// Compares two versions of an entry point that has `others` beside it.
+fn entry(name: &str, old: &str, new: &str, others: Texts) -> Vec<String> {
+    let manifest = format!(r#"{{"exports": "./{name}"}}"#);
+    let files = |text| [&[("package.json", manifest.as_str()), (name, text)], others].concat();
+    differences(npm_api, &files(old), &files(new))
+}
+
+fn ts(old: &str, new: &str) -> Vec<String> {
+    entry("index.ts", old, new, &[])
+}
+
+fn js(old: &str, new: &str) -> Vec<String> {
+    entry("index.js", old, new, &[])
+}
+
+fn manifests(old: &str, new: &str, others: Texts) -> Vec<String> {
+    let files = |text| [&[("package.json", text)], others].concat();
+    differences(npm_api, &files(old), &files(new))
+}
+
+#[test]
+fn another_spelling_is_no_change() {
+    for (old, new) in [
+        (
+            "export function f<A>(a: A[], b: 'x' | 1): void {}",
+            "export const f = <B,>(c: Array<B>, d: 1 | \"x\"): void => {}",
+        ),
+        (
+            "export interface A { f(a: string): void, b?: { c: 1 } }",
+            "export type A = { b?: { c: 1; }; f: (z: string) => void }",
+        ),
+        (
+            "export class A { f() {} g() {} }",
+            "class B { f() {} }\nclass C extends B { g() {} private h() {} #i = 1 }\nexport { C as A }",
+        ),
+        (
+            "export interface A { a: 1; b: 2 }",
+            "export interface A { a: 1 }\nexport interface A { b: 2 }",
+        ),
+        ("export interface A { a: 1; b: 2 }", "interface B { b: 2 }\nexport type A = B & { a: 1 }"),
+        (
+            "export function f(a: string): void {}",
+            "type F = (b: string) => void;\nexport const f: F = wrap()",
+        ),
+        ("export default function f() {}", "function g() {}\nexport { g as default }"),
+        ("export const version = '1'", "export const version = `2`"),
+    ] {
+        assert_eq!(ts(old, new), NONE, "{new}");
+    }
+}
+
+#[test]
+fn a_move_behind_any_reexport_is_no_change() {
+    let others = [
+        ("lib/index.ts", "export * from '../index'; export * from './f.js'; export default 1"),
+        ("lib/f.ts", "export function f(a: 1) {}"),
+        ("tsconfig.json", r#"{"compilerOptions": {"paths": {"@/*": ["./lib/*"]}}}"#),
+    ];
+    for new in [
+        "export * from './lib'",
+        "export { f } from '@/f'",
+        "import * as all from './lib'; export const { f } = all",
+    ] {
+        assert_eq!(entry("index.ts", "export function f(a: 1) {}", new, &others), NONE, "{new}");
+    }
+}
+
+#[test]
+fn what_is_gone_is_a_certain_break() {
+    let old = "export enum E { A, B }\nexport namespace N.M { export const a = 1, b = 2 }
+        export class C { constructor(public p: 1) {} static s() {} m() {} }\nexport type T = { a: { b: 1 } }";
+    let new = "export enum E { A }\nexport namespace N.M { export const a = 1 }
+        export class C { constructor(private p: 1) {} }\nexport type T = { a: {} }";
+    assert_eq!(ts(old, new), ["!C.m", "!C.p", "!C.s", "!E.B", "!N.M.b", "!T.a.b"]);
+    assert_eq!(ts("export class A {}", "class A {}\nexport type { A }"), ["!A"]);
+}
+
+#[test]
+fn what_was_never_promised_only_may_break() {
+    let old = "/** @internal */ export const a = 1;\nexport const _b = 1, unstable_c = 1;
+        export class D { /** @beta */ e() {} protected f() {} }";
+    assert_eq!(ts(old, "export class D {}"), ["?D.e", "?D.f", "?_b", "?a", "?unstable_c"]);
+}
+
+#[test]
+fn only_an_enforced_parameter_is_a_certain_break() {
+    let old = "export function f(a: 1) {}";
+    assert_eq!(ts(old, "export function f(a: 1, b: 2) {}"), ["!f"]);
+    assert_eq!(ts(old, "export function f(a: 1, b?: 2) {}"), ["+f"]);
+    assert_eq!(ts(old, "export function f(a: 2) {}"), ["?f"]);
+    assert_eq!(ts(old, "export const f = wrap((a: 1, b: 2) => {})"), ["?f"]);
+    assert_eq!(
+        ts(
+            old,
+            "export function f(a: 1); export function f(a: 1, b: 2); export function f(a, b) {}"
+        ),
+        ["+f"]
+    );
+    assert_eq!(ts("export class A {}", "export class A { constructor(a: 1) {} }"), ["!A"]);
+    assert_eq!(
+        ts("export type A = { on(): void }", "export type A = { on(a: 1): void }"),
+        ["?A.on"]
+    );
+    assert_eq!(js("export function f(a) {}", "export function f(a, b) {}"), ["?f"]);
+}
+
+#[test]
+fn nothing_is_certainly_gone_from_what_cannot_be_seen() {
+    assert_eq!(ts("export const a = 1", "export * from 'other'"), ["?a"]);
+    assert_eq!(ts("export const a = 1", "export const = ;"), ["?a"]);
+    assert_eq!(ts("export class A {}", "export { A } from 'other'"), NONE);
+    assert_eq!(ts("export type A = { a: 1 }", "export type A = Omit<B, 'b'>"), ["+A", "?A.a"]);
+    for new in [
+        "for (const key of keys) exports[key] = 1",
+        "module.exports = make()",
+        "module.exports = { ...require('other') }",
+        "const api = {}; fill(api); module.exports = api",
+        "(function (root, make) { make(exports) })(this, function (e) { e.a = 1 })",
+    ] {
+        assert_eq!(js("exports.a = 1", new), ["?a"], "{new}");
+    }
+}
+
+#[test]
+fn commonjs_is_read_as_people_and_compilers_write_it() {
+    let others = [("f.js", "exports.f = function (a) {}")];
+    for new in [
+        "module.exports = { f(a) {} }",
+        "module.exports = require('./f')",
+        "const api = module.exports = {}; api.f = a => {}",
+        "exports.f = void 0; var f_1 = require('./f'); Object.defineProperty(exports, 'f', { get: function () { return f_1.f } })",
+        "Object.defineProperty(exports, '__esModule', { value: true }); tslib.__exportStar(require('./f'), exports)",
+        "var all = {}; __export(all, { f: () => f }); module.exports = __toCommonJS(all); function f(a) {}",
+        "var _f = require('./f'); Object.keys(_f).forEach(function (key) { if (key === 'default') return; Object.defineProperty(exports, key, {}) })",
+    ] {
+        assert_eq!(
+            entry("index.js", "export function f(a) {}\nexport let gone", new, &others),
+            ["!gone"],
+            "{new}"
+        );
+    }
+    assert_eq!(js("module.exports = function () {}", "module.exports = {}"), ["!default"]);
+}
+
+#[test]
+fn declaration_files_are_read() {
+    let old =
+        "declare function f(): void; declare namespace f { const a: 1; interface B {} } export = f";
+    let new = "export default function f(): void; export interface B {}";
+    assert_eq!(entry("index.d.ts", old, new, &[]), ["!a"]);
+    let code = ("index.js", "export const a = 1, b = 2");
+    let typed = [("package.json", "{}"), code, ("index.d.ts", "export const a: number")];
+    assert_eq!(differences(npm_api, &[("package.json", "{}"), code], &typed), NONE);
+    assert_eq!(js("/** @typedef {{ a: 1 }} A */ export {}", "export {}"), ["!A"]);
+}
+
+#[test]
+fn entry_points_come_from_the_manifest() {
+    let files = [
+        ("src/index.ts", "export const a = 1"),
+        ("src/x/b.ts", ""),
+        ("src/x/c.ts", ""),
+        ("src/x/c.test.ts", ""),
+    ];
+    let conditions =
+        r#"{"exports": {".": [{"types": "./dist/index.d.ts", "require": "./dist/cjs/index.js"}]}}"#;
+    assert_eq!(manifests(r#"{"main": "dist/index.js"}"#, conditions, &files), NONE);
+    let all = r#"{"exports": {"./x/*": "./dist/x/*.js", "./a.css": "./a.css"}}"#;
+    let fewer = r#"{"exports": {"./x/c": null, "./x/*": "./dist/x/*.js"}}"#;
+    assert_eq!(manifests(all, fewer, &files), ["!./a.css", "!./x/c"]);
+    assert_eq!(
+        manifests(conditions, r#"{"type": "module", "exports": "./lib/index.js"}"#, &files),
+        ["?."]
+    );
+
+    let lost = r#"{"main": "dist/bundle.js"}"#;
+    assert_eq!(manifests(conditions, lost, &files), ["?a"]);
+    let spots = npm_api(&sources(&[("package.json", lost)])).blind_spots;
+    assert_eq!(Vec::from_iter(spots), ["no source was found for `dist/bundle.js`"]);
+}
+
+#[test]
+fn the_compilers_folders_lead_to_the_source() {
+    let files = |text| {
+        [
+            ("package.json", r##"{"main": "gen/main.js", "imports": {"#a": "./gen/a.js"}}"##),
+            ("tsconfig.json", r#"{"compilerOptions": {"outDir": "./gen", "rootDir": "code",},}"#),
+            ("code/main.tsx", "export * as a from '#a'"),
+            ("code/a.ts", text),
+        ]
+    };
+    assert_eq!(
+        differences(npm_api, &files("export let b"), &files("export let c")),
+        ["!a.b", "+a.c"]
+    );
+}
+
+#[test]
+fn deno_has_exports_or_a_mod() {
+    let old = [("deno.json", "{}"), ("mod.ts", "export let a, b")];
+    let new = [
+        ("deno.jsonc", r#"{"exports": {".": "./a.ts", "./c": "./a.ts"}} // Two."#),
+        ("a.ts", "export let a"),
+    ];
+    assert_eq!(differences(deno_api, &old, &new), ["+./c", "!b"]);
+}
+
+#[test]
+fn cycles_and_long_chains_end() {
+    let cyclic =
+        "export * as me from './index'; export { a } from './index'; export class B extends B {}";
+    assert_eq!(ts(cyclic, cyclic), NONE);
+    let links = (0..5000).map(|n| format!("const a{n} = a{};", n + 1));
+    assert_eq!(
+        js("export function a0() {}", &(Vec::from_iter(links).concat() + "export { a0 }")),
+        NONE
+    );
+}
+
+fn shown(files: Texts) -> Vec<String> {
+    differences(interface, files, &[])
+}
+
+#[test]
+fn commands_and_flags_are_found() {
+    let commander = "import { program, Option } from 'commander';
+        const build = program.option('-q, --quiet').command('build <dir>');
+        build.addOption(new Option('--out <file>').default('a'))";
+    assert_eq!(
+        shown(&[
+            ("package.json", r#"{"name": "@a/tool", "bin": "a.js"}"#),
+            ("a.js", commander),
+            ("a.test.js", "parseArgs({ options: { no: {} } })")
+        ]),
+        ["?--quiet", "?-q", "?build", "?build --out", "!tool"]
+    );
+    let yargs = "require('yargs').command('serve [port]', '', y => y.option('open', { alias: 'o' })).option('v')";
+    assert_eq!(shown(&[("a.js", yargs)]), ["?-v", "?serve", "?serve --open", "?serve -o"]);
+    assert_eq!(
+        shown(&[("a.js", "parseArgs({ options: { all: { short: 'a' } } })")]),
+        ["?--all", "?-a"]
+    );
+}
+
+#[test]
+fn routes_and_tools_are_found() {
+    let manifest =
+        r#"{"dependencies": {"express": "5", "next": "15", "@modelcontextprotocol/sdk": "1"}}"#;
+    let code = "app.get('/users/:id', show); app.route('/a').put(f).post(g); app.get('env'); axios.post('/no', body);
+        server.registerTool('search', {}, f)";
+    let files = [
+        ("package.json", manifest),
+        ("a.ts", code),
+        ("src/app/(shop)/[item]/page.tsx", ""),
+        ("pages/_app.tsx", ""),
+        ("pages/index.tsx", ""),
+    ];
+    assert_eq!(
+        shown(&files),
+        ["?/", "?/:param", "?GET /users/:param", "?POST /a", "?PUT /a", "?search"]
+    );
+}
