@@ -17,7 +17,8 @@ pub(super) const FILL_IN: &str = "[[fill in";
 /// Ours, and then those of monochange's guide, exactly as it spells them.
 static PLACEHOLDER: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(concat!(
-        r"\[\[fill\s+in(?::[^\]]*)?\]\]|\{\{(?:",
+        // A formatter may have escaped the brackets, and a hasty edit may have left only the start.
+        r"\[\\?\[fill\s+in(?:\]\]|:(?:[^\]]*\]\])?)|\{\{(?:",
         "feature_name|one_sentence_summary|what_it_does|what_changed|tool_or_command|",
         "before_state|after_state|backward_compat_note|",
         "#each additional_(?:symbols|changes|items)|#if has_screenshots|name|symbol|/each|/if",
@@ -45,7 +46,7 @@ enum MarkError {
 impl Changeset {
     /// An error for each placeholder that is still there.
     pub(crate) fn unfilled(&self) -> Vec<Diagnostic> {
-        if !["[[fill", "{{"].iter().any(|opening| self.body.text().contains(opening)) {
+        if !["[fill", "{{"].iter().any(|opening| self.body.text().contains(opening)) {
             return Vec::new();
         }
         let found = self.find(&PLACEHOLDER);
@@ -60,7 +61,8 @@ impl Changeset {
         if !self.body.text().contains("TYPE:") {
             return;
         }
-        let (spans, text) = (self.find(&TYPE_COMMENT), with_line_feeds(self.source.text()));
+        let (mut spans, text) = (self.find(&TYPE_COMMENT), with_line_feeds(self.source.text()));
+        spans.retain(|span| !text[..span.start].ends_with('\\'));
         self.body.leave_out(&text, &spans);
         let named = |span: Span| {
             let (_, word) = text[span.clone()].split_once(':')?;
@@ -79,7 +81,7 @@ impl Changeset {
         })
     }
 
-    /// Where in the file `pattern` matches the body, unless in code or behind a backslash.
+    /// Where in the file `pattern` matches the body, outside code.
     fn find(&self, pattern: &Regex) -> Vec<Span> {
         let (file, start) = (with_line_feeds(self.source.text()), self.body.start);
         let text = &file[start..];
@@ -88,11 +90,11 @@ impl Changeset {
             .filter(|(event, _)| matches!(event, Event::Code(_) | Event::Start(Tag::CodeBlock(_))))
             .map(|(_, span)| span)
             .collect();
-        let is_quoted = |at: usize| {
+        let is_code = |at: usize| {
             let around = code.get(code.partition_point(|span| span.end <= at));
-            around.is_some_and(|span| span.contains(&at)) || text[..at].ends_with('\\')
+            around.is_some_and(|span| span.contains(&at))
         };
-        let found = pattern.find_iter(text).filter(|found| !is_quoted(found.start()));
+        let found = pattern.find_iter(text).filter(|found| !is_code(found.start()));
         found.map(|found| start + found.start()..start + found.end()).collect()
     }
 }

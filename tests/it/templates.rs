@@ -66,7 +66,13 @@ fn an_unfilled_template_can_be_looked_at_but_not_released() {
 #[test]
 fn placeholders_are_told_from_an_authors_text() {
     let repo = workspace();
-    for body in ["Add {{feature_name}}", "A\r\n\r\n- [[fill\r\n  in: x]]", "<!-- [[fill in]] -->"] {
+    for body in [
+        "Add {{feature_name}}",
+        "A\r\n\r\n- [[fill\r\n  in: x]]",
+        "<!-- [[fill in]] -->",
+        r"\[\[fill in: x\]\]",
+        "[[fill in: see [x]",
+    ] {
         with_note(&repo, "core: patch", body).mc("validate").failure().says("not filled in");
     }
     let body = "Take {{ x }}, {{name}}, [[wiki]], `[[fill in: x]]` and `<!-- TYPE: x -->`";
