@@ -13,12 +13,39 @@ fn offers_changed_packages_first() {
     let mut terminal = Terminal::open(repo.mc("change"));
     let above = terminal.answer("alpha", &format!(" {ENTER}"));
     assert!(above.contains("omega (changed)"), "{above}");
-    terminal.answer("What kind of change is it for omega?", &format!("minor{ENTER}"));
+    terminal.answer("What kind of change is it for omega (library)?", &format!("minor{ENTER}"));
     terminal.answer("Summary:", &format!("Add streams{ENTER}"));
+    terminal.answer("from a template?", ENTER);
     terminal.answer("Details:", ENTER);
     let shown = terminal.exits(0);
     let path = shown[shown.find(".changeset/add-streams").unwrap()..].trim_end();
     assert_eq!(repo.read(path), "---\nomega: minor\n---\n\n# Add streams\n");
+}
+
+#[test]
+fn fits_its_hints_and_its_template_to_the_artifact_type() {
+    let repo = workspace().write("crates/omega/src/main.rs", "").commit("Add a tool");
+    let mut terminal = Terminal::open(repo.mc("change"));
+    terminal.answer("alpha  library", "");
+    terminal.answer("omega  mixed", &format!("om {ENTER}"));
+    terminal.answer("for omega (mixed)?", "");
+    terminal.answer("A new export, command or flag", &format!("minor{ENTER}"));
+    terminal.answer("Summary:", &format!("Add a tool{ENTER}"));
+    terminal.answer("from a template?", &format!("y{ENTER}"));
+    let shown = terminal.exits(0);
+    let text = repo.read(shown[shown.find(".changeset/add-a-tool").unwrap()..].trim_end());
+    assert!(text.contains("omega: minor") && text.contains("- Program: [[fill in"), "{text}");
+}
+
+#[test]
+fn preselects_the_bump_that_analysis_suggests() {
+    let repo = workspace().write("crates/alpha/src/lib.rs", "pub fn gone() {}\n").commit("Add");
+    repo.write("crates/alpha/src/lib.rs", "");
+    let mut terminal = Terminal::open(repo.mc("change -i -p alpha -m Why"));
+    terminal.answer("major is suggested:", "");
+    terminal.answer("gone", ENTER);
+    terminal.exits(0);
+    assert_eq!(repo.planned(), ["alpha 2.0.0"]);
 }
 
 #[test]
