@@ -39,13 +39,11 @@ fn fits_its_hints_and_its_template_to_the_artifact_type() {
 
 #[test]
 fn preselects_the_bump_that_analysis_suggests() {
-    let repo = workspace().write("crates/alpha/src/lib.rs", "pub fn gone() {}\n").commit("Add");
-    repo.write("crates/alpha/src/lib.rs", "");
-    let mut terminal = Terminal::open(repo.mc("change -i -p alpha -m Why"));
-    terminal.answer("major is suggested:", "");
-    terminal.answer("gone", ENTER);
+    let repo = workspace().cargo("fresh", "1.0.0");
+    let mut terminal = Terminal::open(repo.mc("change -i -p fresh -m Why"));
+    terminal.answer("major is suggested: the package is new", ENTER);
     terminal.exits(0);
-    assert_eq!(repo.planned(), ["alpha 2.0.0"]);
+    assert_eq!(repo.planned(), ["fresh 2.0.0"]);
 }
 
 #[test]
