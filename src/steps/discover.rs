@@ -81,7 +81,8 @@ fn run(session: &mut Session, _: &Inputs) -> Result<()> {
     });
     let report = Discovered {
         workspace_root: ".",
-        packages: Vec::from_iter(members())
+        packages: members()
+            .collect::<Vec<_>>()
             .into_par_iter()
             .map(|package| Listed::new(&workspace, package))
             .collect(),
