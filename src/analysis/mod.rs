@@ -5,6 +5,7 @@
 mod baseline;
 mod compare;
 mod comparison;
+mod dart;
 mod javascript;
 mod mentions;
 mod readers;

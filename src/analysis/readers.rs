@@ -1,8 +1,8 @@
 //! Which reader serves which package.
 
-use super::javascript;
 use super::sources::Sources;
 use super::surface::Surface;
+use super::{dart, javascript};
 use crate::config::ArtifactType;
 use crate::ecosystem::Ecosystem;
 
@@ -27,6 +27,7 @@ const READERS: &[Reader] = &[
         api: javascript::deno_api,
         interface: javascript::interface,
     },
+    Reader { ecosystem: Ecosystem::Dart, api: dart::api, interface: dart::interface },
 ];
 
 /// The readers of all that faces the users of this type of artifact. `None` for a language without any.

@@ -14,6 +14,7 @@ mod terminal;
 
 mod affected;
 mod analyze;
+mod analyze_dart;
 mod announce;
 mod artifact_types;
 mod change;
