@@ -33,6 +33,7 @@ mod diagnose;
 mod diagnostic;
 mod digest;
 pub mod doctor;
+mod drafts;
 mod ecosystem;
 mod forge;
 mod git;

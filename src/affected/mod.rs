@@ -5,7 +5,7 @@ mod shared;
 
 use std::collections::BTreeSet;
 
-use relative_path::{RelativePath, RelativePathBuf};
+use relative_path::RelativePathBuf;
 use serde::Serialize;
 
 use self::paths::Sorted;
@@ -122,7 +122,9 @@ impl Affected {
         }
         self.matched_paths = sorted.matched.into_iter().map(Into::into).collect();
         self.ignored_paths = sorted.ignored.into_iter().map(Into::into).collect();
-        let exists = |path: &&RelativePathBuf| is_changeset(path) && workspace.files.is_file(path);
+        let exists = |path: &&RelativePathBuf| {
+            changeset::id_at(path).is_some() && workspace.files.is_file(path)
+        };
         self.changeset_paths = self.changed_paths.iter().filter(exists).cloned().collect();
         Ok(())
     }
@@ -177,7 +179,10 @@ fn covered(workspace: &Workspace, paths: &BTreeSet<RelativePathBuf>) -> BTreeSet
     covered
 }
 
-fn is_changeset(path: &RelativePath) -> bool {
-    path.parent() == Some(changeset::FOLDER.as_ref())
-        && path.file_name().and_then(changeset::id_of).is_some()
+/// The packages that a change to these files counts for.
+pub(crate) fn packages_of(
+    workspace: &Workspace,
+    paths: &BTreeSet<RelativePathBuf>,
+) -> BTreeSet<PackageIndex> {
+    Sorted::new(workspace, paths).packages
 }

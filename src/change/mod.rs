@@ -105,11 +105,7 @@ impl<'a> Checked<'a> {
         }
         let text = changeset.text();
         if let Some(path) = &output {
-            match path
-                .file_name()
-                .and_then(changeset::id_of)
-                .filter(|_| path.parent() == Some(changeset::FOLDER.as_ref()))
-            {
+            match changeset::id_at(path) {
                 Some(id) if workspace.pending.ledger.has(id) => {
                     problems.push(ChangeError::Released(id.into()))
                 }

@@ -95,7 +95,8 @@ fn quoted(text: &str) -> String {
     serde_json::Value::from(text).to_string()
 }
 
-fn slug(text: &str) -> String {
+/// The first words of `text`, fit for a file name.
+pub(crate) fn slug(text: &str) -> String {
     let text = text.lines().next().unwrap_or_default().to_lowercase().replace(['\'', '’'], "");
     let mut slug = String::new();
     for word in

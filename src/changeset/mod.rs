@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use relative_path::{RelativePath, RelativePathBuf};
 
 pub(crate) use body::Body;
-pub(crate) use compose::{NewChangeset, NewTarget};
+pub(crate) use compose::{NewChangeset, NewTarget, slug};
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
 use crate::text::{Files, Limit, Listed, Source, Span, Spanned, Splice, spliced, with_line_feeds};
@@ -102,6 +102,11 @@ pub(crate) fn id_of(file_name: &str) -> Option<&str> {
         && !file_name.starts_with('.')
         && !NOTES.iter().any(|note| stem.eq_ignore_ascii_case(note));
     is_changeset.then_some(stem)
+}
+
+/// The id of the changeset at this path from the workspace root, if it is one.
+pub(crate) fn id_at(path: &RelativePath) -> Option<&str> {
+    id_of(path.file_name()?).filter(|_| path.parent() == Some(FOLDER.as_ref()))
 }
 
 #[cfg(test)]

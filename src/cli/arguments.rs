@@ -168,7 +168,7 @@ fn flag(input: &Input) -> Arg {
     let flag = Arg::new(&key)
         .long(key.replace('_', "-"))
         .short(input.short)
-        .value_name(key.to_uppercase())
+        .value_name(input.optional_value.map_or_else(|| key.to_uppercase(), String::from))
         .help(help.trim().to_owned())
         .required(input.required && input.default.is_none());
     match input.kind {
@@ -183,6 +183,10 @@ fn flag(input: &Input) -> Arg {
             .value_parser(PossibleValuesParser::new(input.choices.iter().map(PossibleValue::new))),
         InputKind::StringList => flag.action(ArgAction::Append),
         InputKind::Path => flag.value_hint(clap::ValueHint::AnyPath),
+        InputKind::String if input.optional_value.is_some() => flag
+            .value_parser(NonEmptyStringValueParser::new())
+            .num_args(0..=1)
+            .default_missing_value(Input::BARE),
         InputKind::String if input.never_empty => {
             flag.value_parser(NonEmptyStringValueParser::new())
         }

@@ -31,7 +31,9 @@ enum BaseError {
     ))]
     Shallow(String),
     #[error("there is no default branch to compare with")]
-    #[diagnostic(help("name the base with `--from`, after fetching it if this clone lacks it"))]
+    #[diagnostic(help(
+        "name the base after `--from` or `--from-commits`, and fetch it if this clone lacks it"
+    ))]
     NoDefault,
 }
 

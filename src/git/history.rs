@@ -99,6 +99,14 @@ impl<'a> History<'a> {
         Ok(changes.map(Difference::of).collect())
     }
 
+    /// The contents of a file of the watched folder, if `at` has it.
+    pub(crate) fn file(&mut self, at: &Snapshot, path: &RelativePath) -> Result<Option<Vec<u8>>> {
+        let (Some(parent), Some(name)) = (path.parent(), path.file_name()) else { return Ok(None) };
+        let folder = self.folder.join_normalized(parent);
+        let tree = Tree::at(&mut self.objects, at.commit.tree, &folder, &at.folder)?;
+        tree.file(name)?.map(|id| self.objects.read(id)).transpose()
+    }
+
     pub(crate) fn read(&mut self, blob: Blob) -> Result<Vec<u8>> {
         self.objects.read(blob.0)
     }

@@ -3,7 +3,7 @@
 use relative_path::RelativePathBuf;
 use serde::Serialize;
 
-use super::{Block, Input, InputKind, Inputs, Page, Report, Session, Step};
+use super::{Block, Input, InputKind, Inputs, Page, Report, Session, Step, from_commits};
 use crate::change::Checked;
 use crate::changeset::{NewChangeset, NewTarget};
 use crate::diagnostic::{Diagnostics, Problem, Result};
@@ -37,6 +37,7 @@ pub(super) const STEP: Step = Step {
             Input::text("reason", "The summary line").short('m'),
             Input::text("details", "Markdown to go below the summary"),
             Input::flag("template", "Start the body from the template for the kind of package"),
+            from_commits::input(),
             Input::flag("empty", "Name no package: this branch needs no release"),
             Input::new(
                 "output",
@@ -75,6 +76,9 @@ struct Created {
 }
 
 fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
+    if from_commits::is_wanted(inputs) {
+        return from_commits::run(session, inputs);
+    }
     let workspace = session.packages()?;
     let (mut changeset, wanted) = from_inputs(&workspace, inputs)?;
     let empty = inputs.flag("empty");

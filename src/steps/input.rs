@@ -32,6 +32,9 @@ pub(crate) struct Input {
     /// Whether an empty value on the command line is a mistake, rather than the same as none.
     #[serde(skip)]
     pub(crate) never_empty: bool,
+    /// What help calls its value, if its flag may stand without one. It then has [`Self::BARE`].
+    #[serde(skip)]
+    pub(crate) optional_value: Option<&'static str>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq)]
@@ -45,6 +48,9 @@ pub(crate) enum InputKind {
 }
 
 impl Input {
+    /// What a workflow's `input = true` amounts to as well.
+    pub(crate) const BARE: &str = "true";
+
     pub(crate) fn new(name: &str, kind: InputKind, help: &str) -> Self {
         Self {
             name: name.into(),
@@ -55,6 +61,7 @@ impl Input {
             choices: Vec::new(),
             short: None,
             never_empty: false,
+            optional_value: None,
         }
     }
 
@@ -87,6 +94,10 @@ impl Input {
 
     pub(crate) fn never_empty(self) -> Self {
         Self { never_empty: true, ..self }
+    }
+
+    pub(crate) fn optional_value(self, name: &'static str) -> Self {
+        Self { optional_value: Some(name), ..self }
     }
 
     pub(crate) fn required(self) -> Self {

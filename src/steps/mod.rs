@@ -12,6 +12,7 @@ mod create_change_file;
 mod diagnose_changesets;
 mod discover;
 mod display_versions;
+mod from_commits;
 mod input;
 mod open_release_request;
 mod placeholder_publish;

@@ -33,6 +33,7 @@ mod diagnostics;
 mod differential;
 mod discovery;
 mod doctor;
+mod from_commits;
 mod go;
 mod init;
 mod ledger;

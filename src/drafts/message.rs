@@ -1,0 +1,83 @@
+//! What a commit's message says of its change.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use crate::git::Commit;
+
+fn pattern(text: &str) -> Regex {
+    Regex::new(text).expect("the pattern is valid")
+}
+
+/// How Dependabot and Renovate word a subject, with or without a type before it.
+static UPDATE: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(concat!(
+        r"(?i)^(\[security\] )?(bump |lock file maintenance|(update|upgrade|pin) ",
+        r"(.*\b(dependenc(y|ies)|deps|crates?|module|monorepo|requirements?|to [v^~>=]*\d)))",
+    ))
+});
+
+static BREAKING: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)^breaking[ -]changes?:\s*"));
+
+/// A line for tools. One plain word before a colon, such as `Note`, is more likely prose.
+static TRAILER: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(concat!(
+        r"(?i)^(([a-z]+(-[a-z]+)+|bug|cc|closes|fixes|issue|link|refs?|resolves)(: | #\d+$)",
+        r"|\(cherry picked from commit )",
+    ))
+});
+
+/// Dependabot's list for tools, which only trailers follow.
+const METADATA: &str = "\n---\nupdated-dependencies:";
+
+pub(super) struct Message<'a> {
+    /// In lower case. `None` if the subject is not conventional.
+    pub(super) change_type: Option<String>,
+    pub(super) summary: &'a str,
+    pub(super) details: String,
+    pub(super) is_breaking: bool,
+    pub(super) is_update: bool,
+}
+
+impl<'a> Message<'a> {
+    pub(super) fn of(commit: &'a Commit) -> Self {
+        // The subject alone: the parser would refuse some bodies, and take prose in others for footers.
+        let header = git_conventional::Commit::parse(commit.subject()).ok();
+        let change_type = header.as_ref().map(|header| header.type_().to_lowercase());
+        let scope = header.as_ref().and_then(|header| Some(header.scope()?.to_lowercase()));
+        let summary =
+            header.as_ref().map_or(commit.subject(), git_conventional::Commit::description);
+        let in_scope = scope.is_some_and(|scope| {
+            scope.split(['-', ',', ' ']).any(|word| ["deps", "dependencies"].contains(&word))
+        });
+        let is_update = match change_type.as_deref() {
+            Some("deps") => true,
+            Some("feat") => false,
+            None | Some("build" | "chore") => in_scope || UPDATE.is_match(summary),
+            Some(_) => in_scope,
+        };
+        let body = commit.message.trim_start().split_once('\n').map_or("", |(_, body)| body);
+        let is_breaking = header.is_some_and(|header| {
+            header.breaking() || body.lines().any(|line| BREAKING.is_match(line))
+        });
+        Self { change_type, summary, details: details(body), is_breaking, is_update }
+    }
+}
+
+/// `body` without its trailers. What a breaking-change footer says is kept, without the label.
+fn details(body: &str) -> String {
+    let body = format!("\n{}", body.replace("\r\n", "\n"));
+    let lines = Vec::from_iter(body.split(METADATA).next().unwrap_or_default().lines());
+    let is_footer = |line: &str| BREAKING.is_match(line) || TRAILER.is_match(line);
+    let paragraphs = lines.split(|line| line.trim().is_empty()).rev();
+    let footers = paragraphs.take_while(|lines| lines.first().is_none_or(|line| is_footer(line)));
+    let prose = lines.len().saturating_sub(footers.map(|lines| lines.len() + 1).sum());
+    let kept = lines.iter().enumerate().filter(|(at, line)| {
+        let is_credit =
+            line.split_once(": ").is_some_and(|(key, _)| key.to_lowercase().ends_with("-by"));
+        BREAKING.is_match(line) || !(TRAILER.is_match(line) && (*at >= prose || is_credit))
+    });
+    let kept = Vec::from_iter(kept.map(|(_, line)| BREAKING.replace(line, "")));
+    kept.join("\n").trim_start_matches('\n').trim_end().into()
+}
