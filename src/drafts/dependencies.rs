@@ -8,7 +8,7 @@ use crate::diagnostic::Result;
 use crate::ecosystem::{Constraint, Dependency, DependencyKind};
 use crate::git::{History, Logged, Snapshot};
 use crate::plan::may_move;
-use crate::text::{Files, Source};
+use crate::text::{Files, Node, Source};
 use crate::workspace::{Package, PackageIndex, Workspace};
 
 pub(super) fn changed(
@@ -59,7 +59,7 @@ fn needs(package: &Package, files: &Files) -> Option<BTreeSet<(String, &'static 
         // A git revision or a path.
         Constraint::Any => {
             let entry = manifest.document.root.at(&[dependency.table, &dependency.key]);
-            let entries = entry.into_iter().flat_map(|entry| entry.entries());
+            let entries = entry.into_iter().flat_map(Node::entries);
             let values = entries.flat_map(|entry| entry.node.entries().iter().chain([entry]));
             values.filter_map(|entry| entry.node.as_str()).collect()
         }

@@ -68,7 +68,7 @@ impl<'a> Message<'a> {
 /// `body` without its trailers. What a breaking-change footer says is kept, without the label.
 fn details(body: &str) -> String {
     let body = format!("\n{}", body.replace("\r\n", "\n"));
-    let lines = Vec::from_iter(body.split(METADATA).next().unwrap_or_default().lines());
+    let lines: Vec<_> = body.split(METADATA).next().unwrap_or_default().lines().collect();
     let is_footer = |line: &str| BREAKING.is_match(line) || TRAILER.is_match(line);
     let paragraphs = lines.split(|line| line.trim().is_empty()).rev();
     let footers = paragraphs.take_while(|lines| lines.first().is_none_or(|line| is_footer(line)));
@@ -78,6 +78,6 @@ fn details(body: &str) -> String {
             line.split_once(": ").is_some_and(|(key, _)| key.to_lowercase().ends_with("-by"));
         BREAKING.is_match(line) || !(TRAILER.is_match(line) && (*at >= prose || is_credit))
     });
-    let kept = Vec::from_iter(kept.map(|(_, line)| BREAKING.replace(line, "")));
+    let kept: Vec<_> = kept.map(|(_, line)| BREAKING.replace(line, "")).collect();
     kept.join("\n").trim_start_matches('\n').trim_end().into()
 }

@@ -215,7 +215,7 @@ impl Branch<'_> {
             plain: workspace.config.policy.is_changesets(),
             ..NewChangeset::default()
         };
-        let (stem, drafted) = (self.names.stem(at), BTreeSet::from_iter(self.names.drafts(at)));
+        let (stem, drafted) = (self.names.stem(at), self.names.drafts(at).collect::<BTreeSet<_>>());
         let is_whole = targets.len() == all && drafted.is_empty();
         let targets = targets.into_iter().map(|(_, target)| target);
         if is_whole {

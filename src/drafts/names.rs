@@ -51,7 +51,7 @@ impl Stem {
                 &format!("{} {}", commit.author_email, commit.authored_at.as_second()),
                 4,
             ),
-            contents: short_hash(&Vec::from_iter(changes.flat_map(Difference::identity)), 2),
+            contents: short_hash(&changes.flat_map(Difference::identity).collect::<Vec<_>>(), 2),
         }
     }
 
@@ -117,7 +117,7 @@ impl Names {
         for logged in log {
             *dates.entry(logged.commit.authored_at).or_default() += 1;
         }
-        let mut stems = Vec::from_iter(log.iter().map(Stem::of));
+        let mut stems: Vec<_> = log.iter().map(Stem::of).collect();
         let mut matches = Vec::new();
         for (at, logged) in log.iter().enumerate().filter(|(_, logged)| !logged.is_merge) {
             let is_date_unique = dates[&logged.commit.authored_at] == 1;

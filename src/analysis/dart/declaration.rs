@@ -35,7 +35,7 @@ pub(super) struct Type {
     pub(super) name: String,
     pub(super) kind: &'static str,
     modifiers: BTreeSet<String>,
-    pub(super) type_parameters: Option<String>,
+    pub(super) generics: Option<String>,
     /// In the order in which their members count.
     pub(super) supertypes: Vec<Reference>,
     /// What a typedef stands for, or what an extension is on.
@@ -67,13 +67,14 @@ impl Unit {
                     unit.imports.extend(imports.flat_map(Directive::read));
                     unit.exports.extend(syntax.all("library_export").flat_map(Directive::read));
                 }
-                _ => match Type::read(syntax) {
-                    Some(found) => unit.declarations.push(Declaration::Type(found)),
-                    None => {
+                _ => {
+                    if let Some(found) = Type::read(syntax) {
+                        unit.declarations.push(Declaration::Type(found));
+                    } else {
                         let values = Member::read(syntax, None, &Generics::default());
                         unit.declarations.extend(values.into_iter().map(Declaration::Value));
                     }
-                },
+                }
             }
         }
         unit
@@ -147,13 +148,13 @@ impl Type {
         modifiers.extend(syntax.is_marked(&["sealed"]).then(|| "final".into()));
 
         let reference = |written| Reference::read(written, &generics);
-        let mut supertypes = Vec::from_iter(supertypes(syntax).into_iter().map(reference));
+        let mut supertypes: Vec<_> = supertypes(syntax).into_iter().map(reference).collect();
         let subject = match kind {
             "typedef" if syntax.has("formal_parameter_list") => {
                 supertypes.clear();
                 generics.type_of(syntax).map(|text| Reference {
                     prefix: None,
-                    name: "".into(),
+                    name: String::new(),
                     text,
                 })
             }
@@ -171,7 +172,7 @@ impl Type {
             name: name.into(),
             kind,
             modifiers,
-            type_parameters: head.child("type_parameters").map(|it| generics.spell(it)),
+            generics: head.child("type_parameters").map(|it| generics.spell(it)),
             supertypes,
             subject,
             members,

@@ -111,7 +111,7 @@ impl<'a, 'b> Exports<'a, 'b> {
         item.is_promised = found.is_promised;
         item.is_opaque = found.is_application;
         note(&mut item, "kind", Some(found.kind));
-        note(&mut item, "type parameters", found.type_parameters.as_deref());
+        note(&mut item, "type parameters", found.generics.as_deref());
         let members = self.members(declared, found, &mut item);
 
         let is_class = found.kind == "class";
@@ -145,7 +145,7 @@ impl<'a, 'b> Exports<'a, 'b> {
     fn members(&mut self, declared: Declared<'a>, found: &'a Type, item: &mut Item) -> Members<'a> {
         let mut lineage = self.lineage(declared, found, item);
         let given = lineage.iter().filter_map(|(_, it)| self.extensions.get(it.name.as_str()));
-        let given = Vec::from_iter(given.flatten().copied());
+        let given: Vec<_> = given.flatten().copied().collect();
         let inherits_unseen = item.members.unseen;
         let mut lists_instances = true;
         if let Some(on) = &found.subject {

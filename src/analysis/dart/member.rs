@@ -92,7 +92,7 @@ impl Member {
         let generics = generics.and(signature, 'U');
         let parameters = generics.parameters(signature);
         let returns = signature.child("type").map(|written| generics.spell(written));
-        let names = Vec::from_iter(signature.all("identifier").map(Syntax::text));
+        let names: Vec<_> = signature.all("identifier").map(Syntax::text).collect();
         let mut member = match signature.kind() {
             "function_signature" => Self::new(names.first()?, Form::Function, returns),
             "getter_signature" => return Some(Self::new(names.first()?, Form::GETTER, returns)),

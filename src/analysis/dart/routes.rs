@@ -58,5 +58,5 @@ fn pattern(path: &str) -> String {
     let segments = path.split('/').filter(|segment| !segment.is_empty());
     let segments =
         segments.map(|segment| if segment.starts_with([':', '<']) { "{}" } else { segment });
-    format!("/{}", Vec::from_iter(segments).join("/"))
+    format!("/{}", segments.collect::<Vec<_>>().join("/"))
 }

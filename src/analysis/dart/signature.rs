@@ -85,7 +85,7 @@ impl<'a> Generics<'a> {
         let Some(optional) = list.child("optional_formal_parameters") else { return parameters };
         let (is_named, is_promised) = (optional.has("{"), optional.is_promised());
         // The grammar leaves `required` and the default beside a parameter, not inside it.
-        let pieces = Vec::from_iter(optional.children());
+        let pieces: Vec<_> = optional.children().collect();
         for entry in pieces.split(|piece| piece.kind() == ",") {
             let at = |kinds: &[&str]| entry.iter().position(|piece| kinds.contains(&piece.kind()));
             let Some(syntax) = at(&["formal_parameter"]).map(|at| entry[at]) else { continue };
@@ -131,7 +131,7 @@ fn starts_with_required(parameter: Syntax) -> bool {
 
 /// The children of `syntax` that a caller could tell from others.
 fn meaningful(syntax: Syntax) -> Vec<Syntax> {
-    let mut children = Vec::from_iter(syntax.children());
+    let mut children: Vec<_> = syntax.children().collect();
     children.retain(|child| !["annotation", "const", "new"].contains(&child.kind()));
     match syntax.kind() {
         "type" if syntax.has(".") => children.split_off(2.min(children.len())),

@@ -53,7 +53,7 @@ impl<'a> Syntax<'a> {
     }
 
     pub(super) fn children(self) -> impl DoubleEndedIterator<Item = Self> {
-        let children = Vec::from_iter(self.node.children(&mut self.node.walk())).into_iter();
+        let children = self.node.children(&mut self.node.walk()).collect::<Vec<_>>().into_iter();
         let is_code = |node: &Node| !node.kind().ends_with("comment");
         children.filter(is_code).map(move |node| Self { node, ..self })
     }
@@ -84,9 +84,9 @@ impl<'a> Syntax<'a> {
         let pieces = Some(self).filter(|it| it.kind() == "string_literal")?.parts();
         let value = |piece: Self| {
             let quoted = piece.text().trim_start_matches('r');
-            let quotes = if piece.kind().ends_with("multiple") { 3 } else { 1 };
+            let width = if piece.kind().ends_with("multiple") { 3 } else { 1 };
             let is_plain = !piece.has("template_substitution") && !piece.has("escape_sequence");
-            quoted.get(quotes..quoted.len().checked_sub(quotes)?).filter(|_| is_plain)
+            quoted.get(width..quoted.len().checked_sub(width)?).filter(|_| is_plain)
         };
         pieces.map(value).collect()
     }

@@ -15,7 +15,7 @@ fn check(cases: &[(&str, &str, &str)]) {
         let found = package(&[("lib/a.dart", old)], &[("lib/a.dart", new)]);
         (found != *expected).then(|| format!("{old}\n{new}\n  found `{found}`, not `{expected}`\n"))
     });
-    let wrong = String::from_iter(wrong);
+    let wrong: String = wrong.collect();
     assert!(wrong.is_empty(), "{wrong}");
 }
 
