@@ -73,21 +73,28 @@ fn a_break(is_certain: bool) -> Impact {
 fn scopes(old: &Scope, new: &Scope, parent: &Place, found: &mut Vec<Difference>) {
     for (key, was) in &old.items {
         let place = parent.member(&key.name, was);
-        match new.items.get(key) {
+        match new.get(key) {
             Some(is) if was.is_opaque || is.is_opaque => {}
             Some(is) => {
                 found.extend(items(was, is, &place));
                 scopes(&was.members, &is.members, &place, found);
             }
             None => {
-                let what = if new.unseen { "is no longer in sight" } else { "was removed" };
-                found.push(place.difference(was, Kind::Removed, a_break(!new.unseen), what));
+                let is_gone = !new.may_hide(key);
+                let what = if is_gone { "was removed" } else { "is no longer in sight" };
+                found.push(place.difference(was, Kind::Removed, a_break(is_gone), what));
             }
         }
     }
-    for (key, is) in new.items.iter().filter(|(key, _)| !old.items.contains_key(key)) {
-        // It may have been there all along, out of sight.
-        let impact = if old.unseen { is.arrival.min(Impact::PossibleBreak) } else { is.arrival };
+    for (key, is) in new.items.iter().filter(|(key, _)| old.get(key).is_none()) {
+        let impact = if old.is_extensible {
+            Impact::Addition
+        } else if old.may_hide(key) {
+            // It may have been there all along, out of sight.
+            is.arrival.min(Impact::PossibleBreak)
+        } else {
+            is.arrival
+        };
         let what = match impact {
             Impact::Addition => "was added",
             _ => "was added, which existing code has to allow for",
@@ -98,10 +105,14 @@ fn scopes(old: &Scope, new: &Scope, parent: &Place, found: &mut Vec<Difference>)
 
 /// All that differs about one item, with the gravest first.
 fn items(old: &Item, new: &Item, place: &Place) -> Option<Difference> {
-    let lost = old.guarantees.difference(&new.guarantees);
-    let mut points: Vec<_> = lost
-        .map(|guarantee| (Impact::CertainBreak, format!("can no longer {guarantee}")))
-        .collect();
+    let lost = old.guarantees.difference(&new.guarantees).map(|guarantee| {
+        if new.allowances.contains(guarantee) {
+            (Impact::PossibleBreak, format!("no longer promises to {guarantee}"))
+        } else {
+            (Impact::CertainBreak, format!("can no longer {guarantee}"))
+        }
+    });
+    let mut points: Vec<_> = lost.collect();
     if let (Some(was), Some(is)) = (old.arity, new.arity)
         && was.required != is.required
     {

@@ -5,6 +5,7 @@
 //! when an [exact](Facet::is_exact) facet changes. Every other difference is advice.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use relative_path::{RelativePath, RelativePathBuf};
 use serde::Serialize;
@@ -22,7 +23,22 @@ pub(super) struct Scope {
     pub(super) items: BTreeMap<Key, Item>,
     /// Whether it may hold more than was read, through a macro or a re-export of foreign code.
     pub(super) unseen: bool,
+    /// As `unseen`, but for some keys only.
+    pub(super) gaps: Vec<Gap>,
+    /// Whether users had to allow for more items all along, so that no arrival breaks them.
+    pub(super) is_extensible: bool,
 }
+
+/// Keys that users may reach although no item has them, such as a method that a trait supplies.
+#[derive(Clone, Debug)]
+pub(super) struct Gap {
+    pub(super) namespace: &'static str,
+    /// `None` for any name.
+    pub(super) names: Option<Arc<BTreeSet<String>>>,
+}
+
+/// The namespace of an item that could be in any. It matches all the others.
+pub(super) const ANY_NAMESPACE: &str = "*";
 
 /// What makes an item the same one in two versions.
 #[derive(Clone, Debug, Eq, Ord, PartialEq, PartialOrd)]
@@ -49,6 +65,8 @@ pub(super) struct Item {
     pub(super) guarantees: BTreeSet<String>,
     /// For a language in which a value may be callable without the source showing it.
     pub(super) arity: Option<Arity>,
+    /// Guarantees that it does not give, but that may hold all the same.
+    pub(super) allowances: BTreeSet<String>,
     /// What its arrival means for the users of a parent that was already there.
     pub(super) arrival: Impact,
     /// False where its authors call it internal or unstable, or where the reader had to guess.
@@ -100,6 +118,27 @@ impl Scope {
         let key = Key { name: name.into(), namespace };
         self.items.entry(key).and_modify(|first| first.is_opaque = true).or_insert(item);
     }
+
+    /// The item that stands for `key` of another version.
+    pub(super) fn get(&self, key: &Key) -> Option<&Item> {
+        self.items.get(key).or_else(|| {
+            let from = self.items.range(Key { name: key.name.clone(), namespace: "" }..);
+            let mut namesakes = from.take_while(|(other, _)| other.name == key.name);
+            namesakes.find(|(other, _)| key.is_in(other.namespace)).map(|(_, item)| item)
+        })
+    }
+
+    /// Whether `key` could be here without having been read.
+    pub(super) fn may_hide(&self, key: &Key) -> bool {
+        let mut gaps = self.gaps.iter().filter(|gap| key.is_in(gap.namespace));
+        self.unseen || gaps.any(|gap| gap.names.as_ref().is_none_or(|it| it.contains(&key.name)))
+    }
+}
+
+impl Key {
+    fn is_in(&self, namespace: &str) -> bool {
+        self.namespace == namespace || [self.namespace, namespace].contains(&ANY_NAMESPACE)
+    }
 }
 
 impl Item {
@@ -113,6 +152,7 @@ impl Item {
             facets: BTreeMap::new(),
             guarantees: BTreeSet::new(),
             arity: None,
+            allowances: BTreeSet::new(),
             arrival: Impact::Addition,
             is_promised: true,
             is_opaque: false,
