@@ -10,6 +10,7 @@ mod javascript;
 mod mentions;
 mod readers;
 mod review;
+mod rust;
 mod side;
 mod sources;
 mod suggest;

@@ -2,7 +2,7 @@
 
 use super::sources::Sources;
 use super::surface::Surface;
-use super::{dart, javascript};
+use super::{dart, javascript, rust};
 use crate::config::ArtifactType;
 use crate::ecosystem::Ecosystem;
 
@@ -17,6 +17,7 @@ struct Reader {
 }
 
 const READERS: &[Reader] = &[
+    Reader { ecosystem: Ecosystem::Cargo, api: rust::api, interface: rust::interface },
     Reader {
         ecosystem: Ecosystem::Npm,
         api: javascript::npm_api,

@@ -1,0 +1,295 @@
+//! In the expectations, `+` is an addition, `?` a possible break and `!` a certain one.
+
+use std::fmt::Write;
+
+use super::{api, interface};
+use crate::analysis::testing::{Texts, differences, sources};
+
+const MANIFEST: (&str, &str) = ("Cargo.toml", "[package]\nname = 'app'\nedition = '2021'");
+
+/// Each case is a root file before, the same after, and the differences.
+fn check(file: &str, cases: &[(&str, &str, &[&str])]) {
+    let read = if file == "src/lib.rs" { api } else { interface };
+    let mut wrong = String::new();
+    for (old, new, expected) in cases {
+        let found = differences(read, &[MANIFEST, (file, old)], &[MANIFEST, (file, new)]);
+        if found != *expected {
+            writeln!(wrong, "{old}\n{new}\n  gives {found:?}, not {expected:?}").unwrap();
+        }
+    }
+    assert!(wrong.is_empty(), "{wrong}");
+}
+
+fn library(cases: &[(&str, &str, &[&str])]) {
+    check("src/lib.rs", cases);
+}
+
+fn names(files: Texts) -> Vec<String> {
+    api(&sources(files)).root.items.into_keys().map(|key| key.name).collect()
+}
+
+#[test]
+fn a_move_behind_a_re_export_is_no_change() {
+    let old = "pub struct S; impl S { pub fn f(x: S) {} }";
+    let moves = [
+        "mod a { pub struct S; } pub use a::S; impl a::S { pub fn f(x: Self) {} }",
+        "mod a { pub struct T; impl T { pub fn f(x: T) {} } } pub use self::a::{T as S};",
+        "mod a { pub use super::b::*; pub use crate::*; } mod b { pub struct S; pub use crate::a::*; }
+         pub use a::*; type A = S; const _: () = { impl A { pub fn f(x: A) {} } };",
+        "mod a { pub mod b { pub struct S; } } use a::*; pub use b::*;
+         fn g() { impl crate::S { pub fn f(x: S) {} } }",
+        "extern crate self as me; mod a { pub struct S; impl me::S { pub fn f(x: S) {} } } pub use a::S;",
+    ];
+    library(&moves.map(|new| (old, new, &[][..])));
+}
+
+#[test]
+fn another_spelling_is_no_change() {
+    library(&[
+        (
+            "pub fn f<'a, T: A + B>(x: &'a T) {}",
+            "pub fn f<U>(y: &U) -> () where U: B, U: A {}",
+            &[],
+        ),
+        (
+            "use std::io; pub fn f() -> io::Result<u8> {}",
+            "pub fn f() -> Result<u8, std::io::Error> {}",
+            &[],
+        ),
+        ("pub fn f(x: Vec<u8>) {}", "type B<T = u8> = alloc::vec::Vec<T>; pub fn f(x: B) {}", &[]),
+        ("pub async fn f() -> u8 {}", "pub fn f() -> impl Future<Output = u8> {}", &[]),
+        (
+            "#[derive(Clone)] pub struct S<T>(T);",
+            "pub struct S<T>(T); impl<U: Clone> Clone for S<U> {}",
+            &[],
+        ),
+        ("pub mod m { pub fn f() {} }", "pub use other::m;", &[]),
+        ("", "#[cfg(test)] pub fn f() {} mod m { pub fn g() {} } pub(crate) fn h() {}", &[]),
+        ("pub fn f() {}", "#[doc(hidden)] pub fn f() {}", &[]),
+    ]);
+}
+
+#[test]
+fn what_is_promised_and_gone_is_a_certain_break() {
+    library(&[
+        ("pub fn f() {}", "fn f() {}", &["!f"]),
+        ("pub use other::T;", "", &["!T"]),
+        ("mod m { #[macro_export] macro_rules! a { () => {} } }", "", &["!a"]),
+        (
+            "#[proc_macro_derive(A)] pub fn a() {}",
+            "#[proc_macro_derive(B)] pub fn a() {}",
+            &["!A", "+B"],
+        ),
+        ("pub enum E { A } pub use E::*;", "pub enum E { A }", &["!A"]),
+        ("pub struct S { pub a: u8, b: u8 }", "pub struct S { b: u8 }", &["!S.a"]),
+        ("pub struct S; impl S { pub fn f() {} }", "pub struct S;", &["!S::f"]),
+        ("#[derive(Clone)] pub struct S;", "pub struct S;", &["!S: Clone"]),
+        ("pub trait T {} impl T for u8 {}", "pub trait T {}", &["!T: T"]),
+        (
+            "#[doc(hidden)] pub fn f() {} #[cfg(feature = \"unstable\")] pub fn g() {}",
+            "",
+            &["?f", "?g"],
+        ),
+    ]);
+}
+
+#[test]
+fn signatures_break_only_where_no_caller_could_be_spared() {
+    library(&[
+        ("pub fn f(a: u8) {}", "pub fn f(a: u8, b: u8) {}", &["!f"]),
+        ("pub fn f(a: Option<u8>) {}", "pub fn f(a: Option<u16>) {}", &["!f"]),
+        ("pub const fn f() {}", "pub fn f() {}", &["!f"]),
+        ("pub fn f() {}", "pub unsafe fn f() {}", &["!f"]),
+        ("pub fn f() {}", "pub async fn f() {}", &["!f"]),
+        ("pub unsafe fn f() {}", "pub const fn f() {}", &["+f"]),
+        ("pub fn f(a: &String) {}", "pub fn f(a: &str) {}", &["?f"]),
+        ("pub fn f(a: &'static str) {}", "pub fn f(a: &str) {}", &["?f"]),
+        ("pub fn f(a: u8) {}", "pub fn f(a: impl Into<u8>) {}", &["?f"]),
+        ("pub fn f(a: i32) {}", "pub fn f(a: std::ffi::c_int) {}", &["?f"]),
+        ("pub fn f() {}", "#[cfg(unix)] pub fn f() {}", &["?f"]),
+        ("pub struct S<T>(T);", "pub struct S<T, U = u8>(T, U);", &["+S"]),
+        ("pub struct S<T>(T);", "pub struct S<T, U>(T, U);", &["!S"]),
+    ]);
+}
+
+#[test]
+fn additions_break_those_who_had_to_name_everything() {
+    library(&[
+        ("pub enum E { A }", "pub enum E { A, B }", &["!E::B"]),
+        ("#[non_exhaustive] pub enum E { A }", "#[non_exhaustive] pub enum E { A, B }", &["+E::B"]),
+        (
+            "pub enum E { #[doc(hidden)] X }",
+            "#[non_exhaustive] pub enum E { B }",
+            &["+E::B", "?E::X"],
+        ),
+        ("pub enum E { A }", "#[non_exhaustive] pub enum E { A }", &["!E"]),
+        ("pub struct S { pub a: u8 }", "pub struct S { pub a: u8, pub b: u8 }", &["!S.b"]),
+        ("pub struct S { pub a: u8 }", "pub struct S { pub a: u8, b: u8 }", &["!S"]),
+        ("pub struct S { a: u8 }", "pub struct S { a: u8, pub b: u8 }", &["+S.b"]),
+        ("pub trait T {}", "pub trait T { fn f(); fn g() {} }", &["!T::f", "+T::g"]),
+        ("pub trait T { fn f() {} }", "pub trait T { fn f(); }", &["!T::f"]),
+        (
+            "mod p { pub trait S {} } pub trait T: p::S {}",
+            "mod p { pub trait S {} } pub trait T: p::S { fn f(); }",
+            &["+T::f"],
+        ),
+    ]);
+}
+
+#[test]
+fn what_something_else_may_supply_is_not_certainly_gone() {
+    let method = "pub struct S; impl S { pub fn f(&self) {} }";
+    let from = "pub struct S; impl From<u8> for S {}";
+    library(&[
+        ("pub fn f() {}", "pub use other::*;", &["?f"]),
+        ("pub fn f() {}", "other::make!();", &["?f"]),
+        ("pub fn f() {}", "#[other::make] fn g() {}", &["?f"]),
+        ("pub fn f() {}", "pub fn (", &["?f"]),
+        (
+            "pub fn f() {} pub fn g() {}",
+            "macro_rules! m { ($n:ident) => { pub fn $n() {} } } m!(f);",
+            &["?f", "!g"],
+        ),
+        (method, "pub struct S; mod m { other::make!(crate::S); }", &["?S::f"]),
+        (method, "pub struct S; mod m { other::make!(u8); }", &["!S::f"]),
+        (method, "pub struct S; mod m { include!(\"made.rs\"); }", &["?S::f"]),
+        (method, "pub struct S; mod missing;", &["?S::f"]),
+        (method, "pub struct S; impl std::ops::Deref for S {}", &["+S: Deref", "?S::f"]),
+        (
+            method,
+            "pub struct S; pub trait T { fn f(&self) {} } impl<A> T for A {}",
+            &["?S::f", "+T"],
+        ),
+        (
+            from,
+            "pub struct S; impl<T: Into<u8>> From<T> for S {}",
+            &["+S: From<T1>", "?S: From<u8>"],
+        ),
+        (from, "pub struct S; impl From<u16> for S {}", &["+S: From<u16>", "!S: From<u8>"]),
+        ("pub struct S; unsafe impl Send for S {}", "pub struct S;", &["?S: Send"]),
+    ]);
+}
+
+#[test]
+fn modules_are_found_in_each_layout() {
+    let found = names(&[
+        ("Cargo.toml", "[package]\n[lib]\npath = './code/root.rs'"),
+        (
+            "code/root.rs",
+            "mod a; mod b; #[path = \"../x/y.rs\"] mod c; pub use {a::*, b::*, c::*};",
+        ),
+        (
+            "code/a.rs",
+            "mod inner; mod line { pub mod deep; } pub use a::{inner::*, line::deep::*};",
+        ),
+        ("code/a/inner.rs", "pub fn one() {}"),
+        ("code/a/line/deep.rs", "pub fn two() {}"),
+        ("code/b/mod.rs", "pub fn three() {}"),
+        ("x/y.rs", "mod z; pub use self::z::four;"),
+        ("x/z.rs", "pub fn four() {}"),
+    ]);
+    assert_eq!(found, ["four", "one", "three", "two"]);
+}
+
+#[test]
+fn features_are_part_of_the_api() {
+    let old = "[features]\ndefault = ['a']\na = []\nb = []\nnightly = []\nc = []";
+    let new = "[features]\na = []\n[dependencies]\nc = { optional = true }";
+    let [old, new] = [old, new].map(|text| [("Cargo.toml", text), ("src/lib.rs", "")]);
+    assert_eq!(differences(api, &old, &new), ["?features.a", "!features.b", "?features.nightly"]);
+}
+
+#[test]
+fn blind_spots_name_the_file() {
+    let surface = api(&sources(&[("src/lib.rs", "make!(); mod gone; pub use other::*;")]));
+    assert_eq!(
+        Vec::from_iter(surface.blind_spots),
+        [
+            "`src/gone.rs` was not read: it is not among the package's files",
+            "`src/lib.rs` has macros that were not expanded: `make!`",
+            "`src/lib.rs` re-exports `other::*`, whose names are not known",
+        ]
+    );
+}
+
+#[test]
+fn code_that_doubles_at_each_step_is_read() {
+    let mut text = String::from("#[path = \"lib.rs\"] mod again; #[path = \"lib.rs\"] mod twice;");
+    for (at, next) in (0..50).zip(1..) {
+        write!(text, "pub mod m{at} {{ pub use crate::{{m{next} as a, m{next} as b, m0}}; }}")
+            .unwrap();
+        write!(text, "pub type T{at} = (T{next}, T{next});").unwrap();
+    }
+    assert_eq!(names(&[MANIFEST, ("src/lib.rs", &text)]).len(), 100);
+}
+
+#[test]
+fn clap_derives_give_commands_and_flags() {
+    let cli = |top: &str, commands: &str| {
+        format!(
+            "#[derive(Parser)] struct Cli {{ {top} #[command(subcommand)] command: Option<Command> }}
+             #[derive(Subcommand)] enum Command {{ {commands} }}"
+        )
+    };
+    let old = cli("", "BuildAll { #[arg(short, long)] dry_run: bool }");
+    check(
+        "src/main.rs",
+        &[
+            (&old, &cli("", ""), &["!app build-all"]),
+            (
+                &old,
+                &cli("", "BuildAll { #[arg(long = \"dry-run\")] x: bool }"),
+                &["!app build-all -d"],
+            ),
+            (&old, &cli("", "#[command(alias = \"build-all\")] Make"), &["+app make"]),
+            (&old, &cli("", "#[command(name = NAME)] Make"), &["?app build-all"]),
+            (
+                &old,
+                &cli("", "BuildAll(other::Args)"),
+                &["?app build-all --dry-run", "?app build-all -d"],
+            ),
+            (
+                &old,
+                &cli(
+                    "#[arg(long, global = true)] dry_run: bool,",
+                    "BuildAll { #[arg(short)] d: bool }",
+                ),
+                &["+app --dry-run", "?app build-all --dry-run"],
+            ),
+        ],
+    );
+}
+
+#[test]
+fn builders_routes_and_tools_are_seen_but_not_promised() {
+    let empty = "fn main() {}";
+    check(
+        "src/main.rs",
+        &[
+            (
+                "fn main() { Command::new(\"app\").arg(arg!(-n --dry-run)).subcommand(Command::new(\"go\"));
+                    Command::new(\"git\").arg(\"status\"); }",
+                empty,
+                &["?app --dry-run", "?app -n", "?app go"],
+            ),
+            (
+                "fn users() -> Router { Router::new().route(\"/:id\", get(a).put(b)) }
+                 fn main() { let v = Router::new().nest(\"/users\", users()); Router::new().nest(\"/v1\", v); }",
+                "fn main() { Router::new().route(\"/v1/users/{user}\", get(a)); }",
+                &["?PUT /v1/users/{}"],
+            ),
+            (
+                empty,
+                "#[get(\"/a\")] fn a() {} #[post(\"/<b>?<q>\", data = \"<d>\")] fn b() {}
+                 fn main() { web::scope(\"/x\").service(a).service(web::resource(\"/r\").route(web::put()));
+                    rocket::build().mount(\"/y\", routes![b]); warp::path!(\"w\" / u32); }",
+                &["+ANY /w/{}", "+GET /x/a", "+POST /y/{}", "+PUT /x/r"],
+            ),
+            (
+                "struct P {} impl S { #[tool] fn a(p: Parameters<P>) {} #[tool(name = \"c\")] fn b() {} }",
+                "struct P { x: u8, y: Option<u8> } impl S { #[tool] fn a(p: Parameters<P>) {} }",
+                &["?a.x", "+a.y", "?c"],
+            ),
+        ],
+    );
+}
