@@ -41,7 +41,9 @@ impl Target {
         let extension = RelativePath::new(&self.path).extension();
         !is_declaration(&self.path)
             && !self.conditions.iter().any(is_barred)
-            && (extension == Some("cjs") || !in_module && extension != Some("mjs"))
+            && (self.conditions.iter().any(|it| it == "require")
+                || extension == Some("cjs")
+                || !in_module && extension != Some("mjs"))
     }
 
     fn rank(&self) -> impl Ord + use<> {
@@ -51,7 +53,7 @@ impl Target {
         let is_special = self.conditions.iter().any(|it| known(it).is_none());
         let is_for_one_runtime =
             self.conditions.iter().any(|it| known(it).is_none() && !it.contains("source"));
-        let order = Vec::from_iter(self.conditions.iter().map(known));
+        let order: Vec<_> = self.conditions.iter().map(known).collect();
         (is_for_one_runtime, !is_source, is_special, !is_declaration(&self.path), order)
     }
 }
@@ -100,6 +102,10 @@ impl Entries {
         if manifest.get("main").is_none() && layout.file(fallback, true).is_some() {
             main.push(Target { path: fallback.into(), conditions: Vec::new() });
         }
+        // TypeScript looks here last.
+        if layout.sources.has("index.d.ts") {
+            main.push(Target { path: "index.d.ts".into(), conditions: Vec::new() });
+        }
         entries.add(".", main, true);
         // Any file can then be imported, and none of them is promised.
         entries.unseen = true;
@@ -114,6 +120,7 @@ impl Entries {
             )
         };
         let is_promised = is_sure
+            && !is_declaration(subpath)
             && !subpath.contains("/_")
             && !subpath.split(['/', '-', '.', '_']).any(is_private);
         if !targets.is_empty() {
@@ -123,8 +130,8 @@ impl Entries {
 
     fn subpaths(&mut self, layout: &Layout, exports: &Node) {
         // The more specific key decides, so it comes later.
-        let mut keys =
-            Vec::from_iter(exports.entries().iter().filter(|it| it.key != "./package.json"));
+        let mut keys: Vec<_> =
+            exports.entries().iter().filter(|it| !it.key.ends_with("/package.json")).collect();
         keys.sort_by_key(|it| (it.key.find('*').unwrap_or(usize::MAX), it.key.len()));
         for entry in keys {
             let (key, targets) = (entry.key.as_str(), targets(&entry.node));

@@ -39,7 +39,7 @@ pub(super) fn url<'a>(segments: impl Iterator<Item = &'a str>) -> String {
         _ if segment.starts_with([':', '[', '$', '{']) => ":param",
         _ => segment,
     });
-    format!("/{}", Vec::from_iter(segments).join("/"))
+    format!("/{}", segments.collect::<Vec<_>>().join("/"))
 }
 
 /// Groups such as `(shop)` and slots such as `@modal` are no part of the URL.

@@ -173,17 +173,39 @@ impl<'a> Graph<'a> {
 
     fn member(&mut self, owner: Meaning, name: &str) -> Meaning {
         let Some(&first) = owner.parts.first() else { return owner };
-        let table = self.tables.get(&first.id).cloned().unwrap_or_else(|| {
-            let meaning = self.meaning_of(first.id);
-            Rc::new(self.table(&meaning, Side::Value))
+        // Its bases may be named through its own members, so those are found without them.
+        let own = owner.parts.iter().filter_map(|part| {
+            let id = *self.symbols[part.id].shape(Side::Value)?.members.get(name)?;
+            Some(Part { id, ..*part })
         });
-        self.tables.insert(first.id, Rc::clone(&table));
+        let own: Vec<_> = own.collect();
+        if !own.is_empty() {
+            return self.meaning(&own);
+        }
+        let table = self.inherited(first.id);
         match table.members.get(name) {
             Some(member) => self.meaning(&member.parts).reached_through(first),
             // Whatever was assigned to `module.exports` is the default export.
             None if name == "default" && !table.is_open => owner,
             None => Meaning::unknown(),
         }
+    }
+
+    fn inherited(&mut self, id: Id) -> Rc<Table> {
+        if let Some(known) = self.tables.get(&id) {
+            return Rc::clone(known);
+        }
+        let mut table = Rc::new(Table { is_open: true, ..Table::default() });
+        if self.chain < LONGEST_CHAIN {
+            // What a cycle finds when it comes round.
+            self.tables.insert(id, table);
+            self.chain += 1;
+            let meaning = self.meaning_of(id);
+            table = Rc::new(self.table(&meaning, Side::Value));
+            self.chain -= 1;
+            self.tables.insert(id, Rc::clone(&table));
+        }
+        table
     }
 
     pub(super) fn table(&mut self, meaning: &Meaning, side: Side) -> Table {

@@ -5,7 +5,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use oxc_allocator::Allocator;
-use oxc_ast::ast::{CallExpression, Expression, VariableDeclarator};
+use oxc_ast::ast::{CallExpression, Expression, MemberExpression, VariableDeclarator};
 use oxc_ast_visit::{Visit, walk};
 use oxc_span::{GetSpan, Span};
 use relative_path::RelativePath;
@@ -165,7 +165,11 @@ impl Calls<'_> {
             ("command", _) => {
                 let usage = string(property(first, "command").unwrap_or(first))?;
                 let name = usage.split(' ').take_while(|it| !it.starts_with(['<', '[', '$', '*']));
-                return Some(self.add(Category::Command, command, &Vec::from_iter(name).join(" ")));
+                return Some(self.add(
+                    Category::Command,
+                    command,
+                    &name.collect::<Vec<_>>().join(" "),
+                ));
             }
             ("addCommand", _) => _ = self.add(Category::Command, command, &self.subject(first)?),
             ("option" | "options", Expression::ObjectExpression(_)) => {
@@ -206,7 +210,9 @@ impl Calls<'_> {
             self.flag_table(table, "");
         }
         for names in ["string", "boolean"].into_iter().filter_map(|key| property(settings, key)) {
-            strings(names).into_iter().for_each(|name| self.flag(name, None, ""));
+            for name in strings(names) {
+                self.flag(name, None, "");
+            }
         }
     }
 
@@ -240,7 +246,7 @@ impl<'a> Visit<'a> for Calls<'_> {
         self.visit_expression(&call.callee);
         let (method, given) =
             (last_name(&call.callee).unwrap_or_default(), arguments(&call.arguments));
-        let receiver = call.callee.as_member_expression().map(|it| it.object());
+        let receiver = call.callee.as_member_expression().map(MemberExpression::object);
         let subject =
             receiver.and_then(|it| self.subject(it)).unwrap_or_else(|| self.builder_of.clone());
         let is_yargs = self.uses.has(Libraries::YARGS);
@@ -278,7 +284,9 @@ impl<'a> Visit<'a> for Calls<'_> {
             self.builder_of = command;
             let builder =
                 given.first().and_then(|it| property(it, "builder")).or(given.get(2).copied());
-            builder.into_iter().for_each(|table| self.flag_table(table, &self.builder_of.clone()));
+            if let Some(table) = builder {
+                self.flag_table(table, &self.builder_of.clone());
+            }
         }
         if !reads_first {
             self.visit_arguments(&call.arguments);

@@ -13,6 +13,8 @@ use super::symbols::{Id, Side, Signature};
 const DEEPEST: usize = 6;
 const MOST_ITEMS: usize = 300_000;
 
+const AS_A_VALUE: &str = "be used as a value";
+
 pub(super) struct Lister<'a> {
     pub(super) graph: Graph<'a>,
     /// The declarations whose members are being listed.
@@ -21,11 +23,10 @@ pub(super) struct Lister<'a> {
 }
 
 /// Whether a name, by custom, promises anything.
-pub(super) fn is_promising(name: &str) -> bool {
+fn is_promising(name: &str) -> bool {
+    const MARKS: [&str; 6] = ["_", "unstable_", "experimental_", "internal_", "ɵ", "~"];
     let name = name.to_ascii_lowercase();
-    !["_", "unstable_", "experimental_", "internal_", "ɵ", "~"]
-        .iter()
-        .any(|it| name.starts_with(it))
+    !MARKS.iter().any(|mark| name.starts_with(mark))
 }
 
 impl<'a> Lister<'a> {
@@ -55,14 +56,15 @@ impl<'a> Lister<'a> {
         scope
     }
 
-    /// Adds what `file` exports although its declarations leave it out.
+    /// Adds the names that another build of the same entry point exports besides.
     pub(super) fn add_undeclared(&mut self, file: &RelativePath, scope: &mut Scope) {
         let module = self.graph.module(file);
         let table = self.graph.table(&module, Side::Value);
         let declared: HashSet<_> = scope.items.keys().map(|key| key.name.clone()).collect();
         for name in table.members.into_keys().filter(|name| !declared.contains(name)) {
-            let item =
-                Item { is_promised: false, is_opaque: true, ..Item::new("export", file, "#") };
+            let mut item = Item { is_promised: false, ..Item::new("export", file, "#") };
+            item.guarantees.insert(AS_A_VALUE.into());
+            item.members.unseen = true;
             scope.add(name, namespace(Side::Value), item);
         }
     }
@@ -98,7 +100,7 @@ impl<'a> Lister<'a> {
         let is_value =
             symbols().zip(&meaning.parts).any(|(it, part)| it.is_value && !part.is_type_only);
         if is_value {
-            item.guarantees.insert("be used as a value".into());
+            item.guarantees.insert(AS_A_VALUE.into());
         }
 
         self.count += 1;
@@ -155,7 +157,7 @@ pub(super) fn describe(item: &mut Item, facet: impl Into<String>, text: &str) {
 
 fn describe_calls(item: &mut Item, all: &[Signature], users_call_it: bool) {
     let has_overloads = all.iter().any(|it| !it.has_body);
-    let shown = Vec::from_iter(all.iter().filter(|it| !has_overloads || !it.has_body));
+    let shown: Vec<_> = all.iter().filter(|it| !has_overloads || !it.has_body).collect();
     let Some((first, rest)) = shown.split_first() else { return };
     item.arity = shown.iter().map(|it| it.required).min().map(|required| Arity {
         required,

@@ -8,7 +8,7 @@ use super::parse::{is_typed, split_extension};
 use crate::text::{Format, Node};
 
 /// Folders that builds write to, or that they sort their formats into.
-const BUILT: [&str; 17] = [
+const BUILT: [&str; 22] = [
     "dist",
     "lib",
     "build",
@@ -25,6 +25,11 @@ const BUILT: [&str; 17] = [
     "typings",
     "dts",
     "declarations",
+    "modern",
+    "legacy",
+    "es5",
+    "es2015",
+    "esnext",
     "src",
 ];
 const SOURCES: [&str; 4] = ["src", "source", "lib", ""];
@@ -35,6 +40,8 @@ const PLAIN: [&str; 4] = [".js", ".jsx", ".mjs", ".cjs"];
 
 pub(super) struct Layout<'a> {
     pub(super) sources: &'a Sources<'a>,
+    /// The package's name without its scope, which bundlers give to what they make of the index.
+    bundle: String,
     /// Each folder that the compiler writes to, and the one that it reads for it.
     outputs: Vec<(RelativePathBuf, RelativePathBuf)>,
     /// Specifiers, perhaps with a `*`, and the paths that they stand for. The most specific is first.
@@ -43,8 +50,9 @@ pub(super) struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     pub(super) fn new(sources: &'a Sources<'a>, manifest: &Node) -> Self {
-        let mut layout = Self { sources, outputs: Vec::new(), aliases: Vec::new() };
         let name = manifest.get("name").and_then(Node::as_str).unwrap_or_default();
+        let bundle = name.rsplit('/').next().unwrap_or(name).into();
+        let mut layout = Self { sources, bundle, outputs: Vec::new(), aliases: Vec::new() };
         for table in ["imports", "exports"] {
             for entry in manifest.get(table).into_iter().flat_map(Node::entries) {
                 let key = entry
@@ -121,6 +129,10 @@ impl<'a> Layout<'a> {
         {
             origins.extend(SOURCES.map(|folder| RelativePath::new(folder).join(inner)));
             rest = inner;
+        }
+        let is_bundle = rest.split_once('.').is_some_and(|(stem, _)| stem == self.bundle);
+        if is_bundle && rest != path.as_str() && split_extension(rest).is_some() {
+            origins.push("src/index.js".into());
         }
         // What is missing from the sources themselves was not built from anything else.
         if path.starts_with("src") {

@@ -74,7 +74,8 @@ fn api(sources: &Sources, manifest: Option<Document>, fields: &[&str], fallback:
 
 fn exports(layout: &Layout, lister: &mut Lister, entry: &EntryPoint) -> Scope {
     let paths = || entry.targets.iter().map(|target| RelativePath::new(&target.path));
-    let Some(file) = paths().find_map(|path| layout.source(path, true)) else {
+    let files = paths().filter_map(|path| layout.source(path, true));
+    let Some(file) = files.min_by_key(|it| !is_typed(it.as_str())) else {
         // A style sheet, say, has no exports to miss.
         let is_code = |path: &&RelativePath| {
             path.extension().is_none() || split_extension(path.as_str()).is_some()
@@ -84,9 +85,10 @@ fn exports(layout: &Layout, lister: &mut Lister, entry: &EntryPoint) -> Scope {
         return Scope { unseen: true, ..Scope::default() };
     };
     let mut scope = lister.exports(&file);
-    if is_declaration(file.as_str()) {
+    // Beside TypeScript sources, JavaScript is only an earlier build of them.
+    if is_declaration(file.as_str()) || !is_typed(file.as_str()) {
         let mut code = paths().filter_map(|path| layout.source(path, false));
-        if let Some(code) = code.find(|it| !is_typed(it.as_str())) {
+        if let Some(code) = code.find(|it| !is_typed(it.as_str()) && *it != file) {
             lister.add_undeclared(&code, &mut scope);
         }
     }

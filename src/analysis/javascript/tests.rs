@@ -155,7 +155,7 @@ fn declaration_files_are_read() {
     assert_eq!(entry("index.d.ts", old, new, &[]), ["!a"]);
     let code = ("index.js", "export const a = 1, b = 2");
     let typed = [("package.json", "{}"), code, ("index.d.ts", "export const a: number")];
-    assert_eq!(differences(npm_api, &[("package.json", "{}"), code], &typed), NONE);
+    assert_eq!(differences(npm_api, &[("package.json", "{}"), code], &typed), ["?b"]);
     assert_eq!(js("/** @typedef {{ a: 1 }} A */ export {}", "export {}"), ["!A"]);
 }
 
@@ -178,6 +178,8 @@ fn entry_points_come_from_the_manifest() {
         ["?."]
     );
 
+    let bundle = r#"{"name": "@a/kit", "main": "build/modern/kit.cjs.js"}"#;
+    assert_eq!(manifests(conditions, bundle, &files), NONE);
     let lost = r#"{"main": "dist/bundle.js"}"#;
     assert_eq!(manifests(conditions, lost, &files), ["?a"]);
     let spots = npm_api(&sources(&[("package.json", lost)])).blind_spots;
@@ -201,6 +203,31 @@ fn the_compilers_folders_lead_to_the_source() {
 }
 
 #[test]
+fn all_builds_of_an_entry_point_count() {
+    let files = [
+        ("a.js", "exports.a = exports.b = 1"),
+        ("a.mjs", "export const a = 1"),
+        ("types.d.ts", "export type T = 1"),
+    ];
+    let both = r#"{"exports": {"import": "./a.mjs", "require": "./a.js"}}"#;
+    assert_eq!(manifests(r#"{"main": "a.js"}"#, both, &files), ["?b"]);
+    let exports = r#"{"exports": "./a.js", "types": "types.d.ts"}"#;
+    assert_eq!(manifests(r#"{"main": "a.js", "types": "types.d.ts"}"#, exports, &files), NONE);
+}
+
+#[test]
+fn a_value_may_have_a_type_from_its_own_namespace() {
+    let with = |members| {
+        format!(
+            "declare const a: a.A; declare namespace a {{ interface A {{ {members} }} }} export = a"
+        )
+    };
+    assert_eq!(entry("index.d.ts", &with("b: 1"), &with(""), &[]), ["!A.b", "!b"]);
+    let cyclic = "declare const a: a.Missing; export = a";
+    assert_eq!(entry("index.d.ts", cyclic, cyclic, &[]), NONE);
+}
+
+#[test]
 fn deno_has_exports_or_a_mod() {
     let old = [("deno.json", "{}"), ("mod.ts", "export let a, b")];
     let new = [
@@ -217,7 +244,7 @@ fn cycles_and_long_chains_end() {
     assert_eq!(ts(cyclic, cyclic), NONE);
     let links = (0..5000).map(|n| format!("const a{n} = a{};", n + 1));
     assert_eq!(
-        js("export function a0() {}", &(Vec::from_iter(links).concat() + "export { a0 }")),
+        js("export function a0() {}", &(links.collect::<Vec<_>>().concat() + "export { a0 }")),
         NONE
     );
 }

@@ -70,10 +70,14 @@ impl<'a> Speller<'a> {
         let mut signature =
             Signature { type_parameters, is_enforced: true, ..Signature::default() };
         for parameter in &list.items {
-            let text = self.annotation(parameter.type_annotation.as_deref());
+            let mut text = self.annotation(parameter.type_annotation.as_deref());
+            let is_optional = parameter.optional || parameter.initializer.is_some();
+            if is_optional && let Some(defined) = text.strip_suffix(" | undefined") {
+                text.truncate(defined.len());
+            }
             let is_void = text.split(" | ").any(|case| case == "void");
             signature.parameters.push(text);
-            if !parameter.optional && parameter.initializer.is_none() && !is_void {
+            if !is_optional && !is_void {
                 signature.required = signature.parameters.len();
             }
         }
@@ -131,7 +135,7 @@ impl<'a> Speller<'a> {
             }
             TSType::TSTupleType(it) => {
                 let elements = it.element_types.iter().map(|it| self.element(it));
-                format!("[{}]", Vec::from_iter(elements).join(", "))
+                format!("[{}]", elements.collect::<Vec<_>>().join(", "))
             }
             TSType::TSNamedTupleMember(it) => self.element(&it.element_type) + mark(it.optional),
             TSType::TSFunctionType(it) => {
@@ -167,7 +171,7 @@ impl<'a> Speller<'a> {
                     .quasis
                     .iter()
                     .map(|it| it.value.raw.to_string() + &holes.next().unwrap_or_default());
-                format!("`{}`", String::from_iter(parts))
+                format!("`{}`", parts.collect::<String>())
             }
             TSType::TSImportType(it) => {
                 let name = match &it.qualifier {
@@ -268,7 +272,7 @@ impl<'a> Speller<'a> {
 
     fn arguments(&mut self, list: Option<&TSTypeParameterInstantiation<'a>>) -> String {
         let Some(list) = list else { return String::new() };
-        format!("<{}>", Vec::from_iter(list.params.iter().map(|it| self.of(it))).join(", "))
+        format!("<{}>", list.params.iter().map(|it| self.of(it)).collect::<Vec<_>>().join(", "))
     }
 
     fn name(&self, name: &str) -> String {
@@ -281,7 +285,7 @@ impl<'a> Speller<'a> {
     }
 
     pub(super) fn raw(&self, span: Span) -> String {
-        String::from_iter(span.source_text(self.text).split_whitespace()).replace('\'', "\"")
+        span.source_text(self.text).split_whitespace().collect::<String>().replace('\'', "\"")
     }
 }
 
@@ -293,7 +297,7 @@ impl std::fmt::Display for Signature {
         let parameters = self.parameters.iter().enumerate().map(|(index, text)| {
             format!("{text}{}", mark(index >= self.required && !text.starts_with("...")))
         });
-        write!(f, "({}) => {}", Vec::from_iter(parameters).join(", "), self.returns)
+        write!(f, "({}) => {}", parameters.collect::<Vec<_>>().join(", "), self.returns)
     }
 }
 
@@ -302,7 +306,7 @@ fn mark(is_optional: bool) -> &'static str {
 }
 
 fn sorted(parts: impl Iterator<Item = String>, separator: &str) -> String {
-    let mut parts = Vec::from_iter(parts);
+    let mut parts: Vec<_> = parts.collect();
     parts.sort();
     parts.join(separator)
 }

@@ -37,7 +37,7 @@ impl<'a> Reader<'_, 'a> {
             Statement::TSExternalModuleDeclaration(module) => module.body.as_ref(),
             _ => None,
         });
-        if let [body] = Vec::from_iter(modules)[..] {
+        if let [body] = modules.collect::<Vec<_>>()[..] {
             let inner = self.declared("module", Side::Value);
             self.statements(&body.body, inner);
             self.symbols[self.module].same_as.push(inner.into());
