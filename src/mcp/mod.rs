@@ -25,7 +25,7 @@ pub(crate) fn serve(root: &Path) -> Result<()> {
     let session = async {
         match (tools::Server { root: root.into() }).serve(rmcp::transport::stdio()).await {
             Err(ServerInitializeError::ConnectionClosed(_)) => Ok(()),
-            started => anyhow::Ok(started?.waiting().await?).map(drop),
+            started => started?.waiting().await.map(drop).map_err(anyhow::Error::from),
         }
     };
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();

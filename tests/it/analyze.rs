@@ -87,7 +87,7 @@ fn what_the_base_branch_gained_since_is_not_missed_here() {
 fn a_package_is_followed_to_its_new_folder() {
     let repo = released(BOTH);
     repo.git("mv crates/core crates/moved");
-    repo.mc("analyze --verify").success().prints("No changes");
+    repo.commit("Move").mc("analyze --verify").success().prints("No changes");
     repo.write("crates/moved/src/lib.rs", ONE).mc("analyze --verify").failure();
 }
 
