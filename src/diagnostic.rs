@@ -280,6 +280,11 @@ impl fmt::Display for Suggestion {
     }
 }
 
+/// A path of the system as all output writes it: with `/`, also on Windows.
+pub(crate) fn slashed(path: &std::path::Path) -> String {
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}
+
 /// Writes names as messages do: in backticks, with commas between.
 pub(crate) fn quoted(names: impl IntoIterator<Item = impl fmt::Display>) -> String {
     names.into_iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")

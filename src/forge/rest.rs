@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 
 use super::provider::Token;
 use super::{Provider, Repository};
-use crate::diagnostic::{Problem, Result};
+use crate::diagnostic::{Problem, Result, slashed};
 use crate::http::{self, Client, Method, Patience, Request, Response, encode};
 
 #[derive(Debug, Problem, thiserror::Error)]
@@ -21,7 +21,7 @@ enum RestError {
     #[error("the pages of `{0}` run in a circle")]
     #[diagnostic(help("check that a proxy before the forge passes queries on"))]
     Circle(String),
-    #[error("cannot read `{}`", path.display())]
+    #[error("cannot read `{}`", slashed(path))]
     #[diagnostic(help("build the release's assets first"))]
     Asset { path: PathBuf, source: io::Error },
 }

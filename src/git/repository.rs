@@ -31,15 +31,15 @@ pub(super) struct Environment {
 
 impl Environment {
     fn current() -> Self {
-        let folder = |name| fs::canonicalize(env::var_os(name)?).ok();
+        let folder = |name| dunce::canonicalize(env::var_os(name)?).ok();
         let ceilings = env::var_os("GIT_CEILING_DIRECTORIES").unwrap_or_default();
         Self {
             git_dir: folder("GIT_DIR"),
             work_tree: folder("GIT_WORK_TREE"),
-            current_dir: fs::canonicalize(".").ok(),
+            current_dir: dunce::canonicalize(".").ok(),
             ceilings: env::split_paths(&ceilings)
                 .filter(|path| path.is_absolute())
-                .filter_map(|path| path.canonicalize().ok())
+                .filter_map(|path| dunce::canonicalize(path).ok())
                 .collect(),
         }
     }
@@ -130,5 +130,5 @@ fn resolve_git_dir(path: &Path) -> Option<PathBuf> {
         Ok(link) => path.parent()?.join(link.strip_prefix("gitdir:")?.trim()),
         Err(_) => path.to_owned(),
     };
-    git_dir.join("HEAD").exists().then(|| git_dir.canonicalize().ok())?
+    git_dir.join("HEAD").exists().then(|| dunce::canonicalize(&git_dir).ok())?
 }

@@ -37,7 +37,7 @@ impl Sandbox {
     /// Runs `script` in a new repository called `repo`.
     fn new(init_options: &str, script: &str) -> Self {
         let folder = tempfile::tempdir().expect("a temporary folder");
-        let path = folder.path().canonicalize().expect("the folder exists");
+        let path = dunce::canonicalize(folder.path()).expect("the folder exists");
         let script = format!("{PRELUDE}\ngit init -qb main {init_options} repo; cd repo\n{script}");
         let output = Command::new("sh")
             .args(["-ec", &script])

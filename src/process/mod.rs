@@ -2,6 +2,7 @@
 
 mod drain;
 mod interrupt;
+mod program;
 
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -11,7 +12,8 @@ use std::time::Duration;
 use self::drain::Drain;
 pub(crate) use self::drain::Tail;
 pub(crate) use self::interrupt::interrupted;
-use crate::diagnostic::{Problem, Result};
+pub(crate) use self::program::program;
+use crate::diagnostic::{Problem, Result, slashed};
 
 /// What interprets a command line.
 #[derive(Clone, Debug, Eq, PartialEq)]
@@ -30,7 +32,7 @@ enum ProcessError {
     #[error("`{command}` ends inside a quote or after a backslash")]
     #[diagnostic(help("close the quote, or remove the backslash"))]
     Unbalanced { command: String },
-    #[error("cannot run `{command}`: there is no folder `{}`", cwd.display())]
+    #[error("cannot run `{command}`: there is no folder `{}`", slashed(cwd))]
     #[diagnostic(help("correct the command's `cwd`"))]
     NoFolder { command: String, cwd: PathBuf },
     #[error("cannot run `{command}`: `{program}` was not found")]
@@ -48,7 +50,10 @@ enum ProcessError {
     #[diagnostic(help("run the command again when you are ready"))]
     Interrupted { command: String },
     #[error("`{command}` failed ({status}){}", after_colon(output))]
-    #[diagnostic(help("run it yourself in `{}`, fix what it reports, and try again", cwd.display()))]
+    #[diagnostic(help(
+        "run it yourself in `{}`, fix what it reports, and try again",
+        slashed(cwd)
+    ))]
     Failed { command: String, cwd: PathBuf, status: ExitStatus, output: String },
 }
 
@@ -167,7 +172,7 @@ impl Job<'_> {
         let mut command = Command::new(if program.contains('/') {
             std::path::absolute(self.cwd.join(program))?
         } else {
-            program.into()
+            self::program(program)
         });
         command.args(&self.words[1..]).envs(self.environment.clone()).current_dir(self.cwd);
         command.stdin(match stdin {

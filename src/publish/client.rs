@@ -59,7 +59,7 @@ pub(crate) fn command(
     arguments: impl IntoIterator<Item: AsRef<OsStr>>,
     folder: &Path,
 ) -> Command {
-    let mut command = Command::new(file_name(program));
+    let mut command = Command::new(process::program(program));
     command.args(arguments).current_dir(folder).stdin(Stdio::null()).env("NO_COLOR", "1");
     command
 }
@@ -83,19 +83,6 @@ pub(crate) fn run(command: &mut Command) -> Result<Ran, Diagnostic> {
         return Err(ClientError::TimedOut { command: ran.command, seconds, output }.into());
     }
     Ok(ran)
-}
-
-/// Windows finds only an `.exe` by its bare name, and npm, pnpm and Flutter are scripts there.
-fn file_name(program: &str) -> String {
-    let path = env::var_os("PATH").filter(|_| cfg!(windows));
-    let mut files = path.iter().flat_map(env::split_paths).flat_map(|folder| {
-        [("exe", false), ("cmd", true), ("bat", true)]
-            .map(|(ending, is_script)| (folder.clone(), format!("{program}.{ending}"), is_script))
-    });
-    match files.find(|(folder, name, _)| folder.join(name).is_file()) {
-        Some((_, name, true)) => name,
-        _ => program.into(),
-    }
 }
 
 /// The command line, fit to be shown.

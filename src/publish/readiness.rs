@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::report::{self, Status};
 use super::survey::Survey;
-use crate::diagnostic::{Problem, Result};
+use crate::diagnostic::{Problem, Result, slashed};
 use crate::digest::short_hash;
 use crate::ecosystem::Ecosystem;
 use crate::version::Version;
@@ -106,7 +106,7 @@ impl Readiness {
     pub(crate) fn read(path: &Path, workspace: &Workspace) -> Result<Self> {
         let readiness: Self = report::read(path)?;
         if readiness.input_fingerprint != input_fingerprint(workspace) {
-            return Err(Stale(path.display().to_string()).into());
+            return Err(Stale(slashed(path)).into());
         }
         Ok(readiness)
     }

@@ -8,16 +8,16 @@ use serde::{Deserialize, Serialize};
 
 use super::client::Ran;
 use super::trust;
-use crate::diagnostic::{Problem, Result};
+use crate::diagnostic::{Problem, Result, slashed};
 use crate::ecosystem::Ecosystem;
 use crate::version::Version;
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum ReportError {
-    #[error("cannot write the report to `{}`", path.display())]
+    #[error("cannot write the report to `{}`", slashed(path))]
     #[diagnostic(help("check its folder's permissions and the free disk space, then try again"))]
     Unwritable { path: PathBuf, source: io::Error },
-    #[error("cannot read the report in `{}`", path.display())]
+    #[error("cannot read the report in `{}`", slashed(path))]
     #[diagnostic(help("name a file that `--output` wrote, or run without one"))]
     Unreadable { path: PathBuf, source: io::Error },
 }

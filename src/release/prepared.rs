@@ -17,7 +17,7 @@ use relative_path::{RelativePath, RelativePathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::{ReleaseCommit, Summary};
-use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result, slashed};
 use crate::git::{Repository, Uncommitted};
 use crate::plan::Plan;
 use crate::record::{self, Record};
@@ -27,10 +27,10 @@ use crate::workspace::{Package, Shipped, Workspace};
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum PreparedError {
-    #[error("cannot save the prepared release in `{}`", path.display())]
+    #[error("cannot save the prepared release in `{}`", slashed(path))]
     #[diagnostic(help("check its folder's permissions and the free disk space, then try again"))]
     Unwritable { path: PathBuf, source: io::Error },
-    #[error("cannot read the prepared release in `{}`", path.display())]
+    #[error("cannot read the prepared release in `{}`", slashed(path))]
     #[diagnostic(help("delete that file, and commit any uncommitted release with `git`"))]
     Unreadable { path: PathBuf, source: io::Error },
     #[error("the uncommitted release gave `{id}` version {version}, which it no longer has")]

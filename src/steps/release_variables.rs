@@ -6,7 +6,7 @@ use relative_path::RelativePath;
 use serde_json::json;
 
 use super::Session;
-use crate::diagnostic::{Problem, Result};
+use crate::diagnostic::{Problem, Result, slashed};
 use crate::record::Record;
 use crate::release::Summary;
 use crate::text::Edits;
@@ -90,7 +90,7 @@ fn write_manifest(session: &mut Session, summary: &Summary) -> Result<String> {
     if session.dry_run {
         let mut file = tempfile::NamedTempFile::with_suffix(".json").map_err(UnwritableManifest)?;
         file.write_all(&json).map_err(UnwritableManifest)?;
-        let path = file.path().display().to_string();
+        let path = slashed(file.path());
         session.scratch.push(file.into_temp_path());
         return Ok(path);
     }

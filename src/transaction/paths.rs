@@ -9,14 +9,14 @@ use std::sync::{Mutex, PoisonError};
 use relative_path::{RelativePath, RelativePathBuf};
 
 use super::disk::{if_present, unwritable};
-use crate::diagnostic::{Diagnostic, Problem};
+use crate::diagnostic::{Diagnostic, Problem, slashed};
 
 /// As many as Linux follows.
 const MOST_LINKS: u32 = 40;
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum PathError {
-    #[error("`{path}` leads outside the workspace, to `{}`", real.display())]
+    #[error("`{path}` leads outside the workspace, to `{}`", slashed(real))]
     #[diagnostic(help("point the path, or the symlink on it, at a file inside the workspace"))]
     Outside { path: RelativePathBuf, real: PathBuf },
     #[error("`{path}` leads into the git directory")]
@@ -101,7 +101,7 @@ impl Resolver {
     fn folder(&self, path: &Path, links: u32) -> io::Result<PathBuf> {
         let folders = || self.folders.lock().unwrap_or_else(PoisonError::into_inner);
         if path.parent().is_none() {
-            return path.canonicalize();
+            return dunce::canonicalize(path);
         }
         if let Some(real) = folders().get(path) {
             return Ok(real.clone());

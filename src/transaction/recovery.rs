@@ -212,7 +212,7 @@ fn set_aside(site: &Site, path: &str) -> Result<Option<Diagnostic>> {
 fn any_committed(site: &Site, paths: &[String]) -> bool {
     let repository = site.git_dir.as_ref().and_then(|folder| git2::Repository::open(folder).ok());
     let Some(repository) = repository else { return false };
-    let Some(top) = repository.workdir().and_then(|top| top.canonicalize().ok()) else {
+    let Some(top) = repository.workdir().and_then(|top| dunce::canonicalize(top).ok()) else {
         return false;
     };
     paths.iter().map(|path| locate(&site.root, path)).any(|path| {

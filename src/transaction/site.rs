@@ -8,7 +8,7 @@ use relative_path::{PathExt, RelativePath, RelativePathBuf};
 
 use super::paths::{LastLink, Resolver};
 use super::{Writer, check, disk, journal, recovery};
-use crate::diagnostic::{Diagnostic, Diagnostics, Result};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, slashed};
 use crate::text::Edits;
 
 const STATE_WITHOUT_GIT: &str = ".monochange/local";
@@ -30,7 +30,7 @@ impl Clone for Site {
 impl Site {
     /// `git_dir` is that of this worktree, not the common one.
     pub(crate) fn new(root: &Path, git_dir: Option<&Path>) -> Self {
-        let canonical = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
+        let canonical = |path: &Path| dunce::canonicalize(path).unwrap_or_else(|_| path.into());
         let (root, git_dir) = (canonical(root), git_dir.map(canonical));
         Self { resolver: Resolver::new(&root, git_dir.as_deref()), root, git_dir }
     }
@@ -108,7 +108,7 @@ impl Site {
 
     /// A file of the state folder as messages name it.
     pub(super) fn shown(&self, path: &Path) -> RelativePathBuf {
-        path.relative_to(&self.root).unwrap_or_else(|_| path.display().to_string().into())
+        path.relative_to(&self.root).unwrap_or_else(|_| slashed(path).into())
     }
 
     pub(super) fn unwritable(&self, path: &Path, error: io::Error) -> Diagnostic {

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 
 use relative_path::RelativePath;
 
-use crate::diagnostic::{Diagnostics, Problem, Result};
+use crate::diagnostic::{Diagnostics, Problem, Result, slashed};
 use crate::ecosystem::Ecosystem;
 use crate::text::Files;
 use crate::{changeset, config};
 
 #[derive(Debug, Problem, thiserror::Error)]
-#[error("cannot work in `{}`", folder.display())]
+#[error("cannot work in `{}`", slashed(folder))]
 #[diagnostic(help("give a folder that exists"))]
 struct NoFolder {
     folder: PathBuf,
@@ -45,7 +45,7 @@ pub(crate) fn find_root(start: &Path) -> Result<PathBuf> {
 }
 
 fn canonical_folder(path: &Path) -> io::Result<PathBuf> {
-    let path = path.canonicalize()?;
+    let path = dunce::canonicalize(path)?;
     if path.is_dir() { Ok(path) } else { Err(io::ErrorKind::NotADirectory.into()) }
 }
 

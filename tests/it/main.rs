@@ -9,7 +9,6 @@ mod run;
 mod screenshots;
 mod server;
 #[cfg(unix)]
-mod templates;
 mod terminal;
 
 mod affected;
@@ -45,8 +44,8 @@ mod lockfiles;
 mod mcp;
 mod npm_lockfiles;
 mod partial_release;
-#[cfg(unix)]
 mod prerelease;
+#[cfg(unix)]
 mod prompt;
 #[cfg(unix)]
 mod publish;
@@ -63,6 +62,7 @@ mod resolved_config;
 mod snapshot;
 mod status;
 mod tags;
+mod templates;
 #[cfg(unix)]
 mod transaction;
 mod trust;

@@ -56,7 +56,7 @@ impl Run {
     pub(crate) fn exits(mut self, code: i32) -> Outcome {
         let output = self.command.output().expect("the program is installed");
         let root = self.repo.root();
-        let real_root = root.canonicalize().unwrap();
+        let real_root = dunce::canonicalize(&root).unwrap();
         let text = |bytes| {
             String::from_utf8_lossy(bytes)
                 .replace(&*real_root.to_string_lossy(), "[ROOT]")

@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use crate::diagnostic::{Problem, Result};
+use crate::diagnostic::{Problem, Result, slashed};
 
 pub(super) const DESCRIPTION: &str =
     "A placeholder that holds this name until the first release. It has no code.";
 
 #[derive(Debug, Problem, thiserror::Error)]
-#[error("cannot write `{}`", path.display())]
+#[error("cannot write `{}`", slashed(path))]
 #[diagnostic(help("make room in the folder for temporary files, and run this again"))]
 struct Unwritable {
     path: PathBuf,

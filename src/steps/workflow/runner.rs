@@ -2,7 +2,7 @@
 
 use super::Workflow;
 use super::call::{Action, Call};
-use crate::diagnostic::{Diagnostics, Problem, Result};
+use crate::diagnostic::{Diagnostics, Problem, Result, slashed};
 use crate::steps::variables::Variables;
 use crate::steps::{CHECKS, Format, Inputs, Pace, Session, config, prepare_release};
 use crate::{config::FILE, process};
@@ -153,8 +153,8 @@ fn bind(call: &Call, session: &Session, given: &Inputs, inputs: &mut Inputs) -> 
 
 fn define_workspace(session: &mut Session) -> Result<()> {
     let root = session.root().to_owned();
-    session.variables.define("project_root", root.to_string_lossy());
-    session.variables.define("config_path", root.join(FILE).to_string_lossy());
+    session.variables.define("project_root", slashed(&root));
+    session.variables.define("config_path", slashed(&root.join(FILE)));
     if session.variables.reads_root("config") {
         let workspace = session.packages()?;
         session.variables.define("config", config::resolved(&workspace));
