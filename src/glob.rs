@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use globset::{GlobBuilder, GlobMatcher};
 use relative_path::{RelativePath, RelativePathBuf};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::{Diagnostic, Problem};
@@ -19,7 +20,7 @@ pub(crate) const GENERATED_FOLDERS: [&str; 4] =
 #[diagnostic(help("correct the pattern, or put the special character in brackets, as in `[{{]`"))]
 pub(crate) struct GlobError(#[from] globset::Error);
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema, Serialize)]
 #[serde(into = "String", try_from = "String")]
 pub(crate) struct Glob {
     parsed: globset::Glob,

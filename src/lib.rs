@@ -49,6 +49,7 @@ mod process;
 mod publish;
 mod record;
 mod release;
+mod schema;
 mod screenshots;
 #[cfg(test)]
 mod seeded;

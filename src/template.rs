@@ -7,6 +7,7 @@ use std::sync::{Arc, LazyLock};
 
 use minijinja::value::{Serde, ValueKind};
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::Problem;
@@ -22,7 +23,7 @@ pub(crate) enum TemplateError {
 }
 
 /// A compiled template.
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema, Serialize)]
 #[serde(into = "String", try_from = "String")]
 pub(crate) struct Template(Arc<Compiled>);
 

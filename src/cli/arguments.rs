@@ -18,7 +18,7 @@ pub(super) const DRY_RUN: &str = "dry_run";
 #[command(next_help_heading = "Global options", about = None, long_about = None)]
 pub(super) struct Globals {
     /// Run as if started in this folder
-    #[arg(short = 'C', id = "global-directory", value_name = "DIR", global = true)]
+    #[arg(short = 'C', id = "global-directory", value_name = "DIR", global = true, value_hint = clap::ValueHint::DirPath)]
     directory: Option<PathBuf>,
     /// Print nothing but errors
     #[arg(short, long = "quiet", id = "quiet", global = true)]
@@ -65,11 +65,23 @@ pub(super) fn directory(words: &[OsString]) -> PathBuf {
     apart.or_else(|| joined().map(PathBuf::from)).unwrap_or_else(|| ".".into())
 }
 
+/// The folder that a path on the command line starts from.
+pub(super) fn start(matches: &ArgMatches) -> PathBuf {
+    matches.get_one::<PathBuf>("global-directory").cloned().unwrap_or_default()
+}
+
 pub(super) fn command(workflows: &[Workflow]) -> Command {
-    let steps: Vec<_> =
-        STEPS.iter().map(|step| workflow_command(&Workflow::of_step(step))).collect();
-    let prefixed =
-        steps.iter().map(|step| step.clone().name(format!("step:{}", step.get_name())).hide(true));
+    let command = listed(workflows);
+    let steps = command.find_subcommand("step").into_iter().flat_map(Command::get_subcommands);
+    let prefixed: Vec<_> = steps
+        .map(|step| step.clone().name(format!("step:{}", step.get_name())).hide(true))
+        .collect();
+    command.subcommands(prefixed)
+}
+
+/// The commands that help lists: all but the `step:NAME` spellings.
+pub(super) fn listed(workflows: &[Workflow]) -> Command {
+    let steps = STEPS.iter().map(|step| workflow_command(&Workflow::of_step(step)));
     let reserved: Vec<_> = RESERVED.iter().map(|reserved| (reserved.command)()).collect();
     // A name that would be taken for a flag is an error of its workflow, which validation reports.
     let workflows = workflows.iter().filter(|workflow| !workflow.name.starts_with('-'));
@@ -91,7 +103,6 @@ pub(super) fn command(workflows: &[Workflow]) -> Command {
                 .disable_help_subcommand(true)
                 .subcommands(workflows),
         )
-        .subcommands(prefixed)
         .subcommand(
             family("step", "Run one step on its own; `mc step:NAME` is the same")
                 .subcommands(steps),

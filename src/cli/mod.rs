@@ -3,6 +3,7 @@
 mod analyze;
 mod arguments;
 mod check;
+mod completions;
 mod console;
 mod doctor;
 mod findings;
@@ -13,6 +14,7 @@ mod pre;
 mod progress;
 mod prompt;
 mod render;
+mod schema;
 mod status;
 
 use std::mem::ManuallyDrop;
@@ -44,6 +46,8 @@ const RESERVED: &[Reserved] = &[
     analyze::COMMAND,
     init::COMMAND,
     mcp::COMMAND,
+    schema::COMMAND,
+    completions::COMMAND,
 ];
 
 /// Runs `mc` with the arguments of this process.

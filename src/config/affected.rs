@@ -1,6 +1,7 @@
 //! `[changesets.affected]`: which changed files call for a changeset.
 
 use indexmap::IndexMap;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{ArtifactType, NamePattern};
@@ -8,21 +9,26 @@ use crate::glob::Glob;
 use crate::template::Template;
 use crate::text::Spanned;
 
-#[derive(Debug, Default, Deserialize, Serialize)]
+#[derive(Debug, Default, Deserialize, JsonSchema, Serialize)]
 #[serde(default)]
 pub(crate) struct ChangesetsTable {
+    /// Which changed files call for a changeset.
     pub(crate) affected: AffectedTable,
+    /// Templates for `mc change --template`, by artifact type.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub(crate) templates: IndexMap<ArtifactType, Spanned<Template>>,
 }
 
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Debug, Deserialize, JsonSchema, Serialize)]
 #[serde(default)]
 pub(crate) struct AffectedTable {
+    /// Whether `mc affected` checks anything.
     pub(crate) enabled: bool,
     /// Whether a package without a changeset is a failure.
     pub(crate) required: bool,
+    /// Whether the JSON of a failure has a Markdown comment to post.
     pub(crate) comment_on_failure: bool,
+    /// Labels of a pull request that skip the check.
     pub(crate) skip_labels: Vec<String>,
     /// A match affects every package.
     pub(crate) changed_paths: Vec<Glob>,

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Config;
@@ -64,7 +65,8 @@ pub(crate) struct ChangeTypes {
 }
 
 /// `extra_changelog_sections`, in either form.
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, JsonSchema)]
+#[schemars(untagged)]
 pub(super) enum ExtraSections {
     List(Vec<ExtraSection>),
     Table(IndexMap<String, ExtraSection>),
@@ -72,12 +74,17 @@ pub(super) enum ExtraSections {
 
 super::effective::serialize_bare!(ExtraSections: List, Table);
 
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Debug, Deserialize, JsonSchema, Serialize)]
 pub(super) struct ExtraSection {
+    /// The section's heading.
     name: String,
+    /// The change types whose notes go there.
     types: Vec<String>,
+    /// The bump that those types ask for.
     default_bump: Option<Bump>,
+    /// Lower numbers come first.
     priority: Option<i64>,
+    /// What those types are for.
     description: Option<String>,
 }
 

@@ -2,9 +2,11 @@
 
 use indexmap::IndexMap;
 use relative_path::RelativePathBuf;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Policy;
+use crate::schema;
 use crate::template::Template;
 use crate::text::Spanned;
 use crate::version::Bump;
@@ -18,7 +20,7 @@ pub(crate) struct ChangelogFile {
     pub(crate) include: Include,
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, JsonSchema, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum ChangelogFormat {
     #[default]
@@ -42,7 +44,7 @@ impl ChangelogFormat {
 }
 
 /// Which members' notes a group's changelog shows, besides those aimed at the group.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
 #[serde(from = "IncludeKey")]
 pub(crate) enum Include {
     #[default]
@@ -61,13 +63,14 @@ impl Serialize for Include {
     }
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
+#[schemars(untagged)]
 enum IncludeKey {
     Text(IncludeWord),
     List(Vec<Spanned<String>>),
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 enum IncludeWord {
     All,
@@ -85,21 +88,27 @@ impl From<IncludeKey> for Include {
 }
 
 /// `changelog`, in whichever form it was written.
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema, Serialize)]
 #[serde(from = "ChangelogForm")]
 pub(super) struct ChangelogKey(pub(super) ChangelogOptions);
 
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema, Serialize)]
 #[serde(default)]
 pub(super) struct ChangelogOptions {
+    /// Whether there is a changelog.
     pub(super) enabled: Option<bool>,
+    /// From the workspace root. `{{ path }}` is the package's folder, and `{{ id }}` its id.
     pub(super) path: Option<Template>,
+    /// The layout of the entries.
     pub(super) format: Option<ChangelogFormat>,
+    /// A template for the preamble of a new file.
     pub(super) initial_header: Option<Spanned<Template>>,
+    /// On a group, the members whose notes it shows.
     pub(super) include: Include,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
+#[schemars(untagged)]
 enum ChangelogForm {
     Bool(bool),
     Text(Template),
@@ -121,22 +130,27 @@ impl From<ChangelogForm> for ChangelogKey {
 }
 
 /// `[changelog]`.
-#[derive(Debug, Default, Deserialize, Serialize)]
+#[derive(Debug, Default, Deserialize, JsonSchema, Serialize)]
 #[serde(default)]
 pub(crate) struct ChangelogTable {
     /// Entry templates, tried in order; empty for the built-in ones.
     pub(crate) templates: Vec<Spanned<Template>>,
+    /// Sections to add or replace, by key.
     pub(super) sections: IndexMap<String, SectionTable>,
+    /// Change types to add or replace, by name.
     pub(super) types: IndexMap<String, TypeTable>,
+    /// The priorities at which sections are folded or left out.
     pub(crate) section_thresholds: Thresholds,
+    /// How entries are laid out.
     pub(crate) style: Style,
     /// Overrides `style` in the notes of a forge release.
     pub(crate) release_notes: Style,
+    /// The options of the formats `changesets` and `changesets_github`.
     pub(crate) changesets: ChangesetsStyle,
 }
 
 /// `[changelog.changesets]`: the options of the two Changesets formats.
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Debug, Deserialize, JsonSchema, Serialize)]
 #[serde(default)]
 pub(crate) struct ChangesetsStyle {
     /// Whether list items are spaced as Prettier would space them.
@@ -153,22 +167,27 @@ impl Default for ChangesetsStyle {
     }
 }
 
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Debug, Deserialize, JsonSchema, Serialize)]
 pub(super) struct SectionTable {
+    /// The section's heading.
     pub(super) heading: String,
+    /// Lower numbers come first. A new section has 100.
     pub(super) priority: Option<i64>,
     /// For those who read the config.
     description: Option<String>,
 }
 
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Debug, Deserialize, JsonSchema, Serialize)]
 pub(super) struct TypeTable {
+    /// The key of the section that its notes go to.
     pub(super) section: Spanned<String>,
+    /// The bump that the type asks for.
     pub(super) bump: Option<Bump>,
+    /// What the type is for.
     pub(super) description: Option<String>,
 }
 
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Debug, Deserialize, JsonSchema, Serialize)]
 #[serde(default)]
 pub(crate) struct Thresholds {
     /// A section with this priority or a higher number is folded.
@@ -184,20 +203,27 @@ impl Default for Thresholds {
 }
 
 /// The camel-case aliases are the spelling of monochange 0.6.
-#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, JsonSchema, Serialize)]
 #[serde(default)]
 #[expect(clippy::struct_field_names, reason = "the names are the config's keys")]
+#[schemars(transform = schema::all_names::<Self>)]
 pub(crate) struct Style {
+    /// What stands between two sections.
     #[serde(alias = "sectionSeparator")]
     pub(crate) section_separator: Option<SectionSeparator>,
+    /// How a note in a group's entry names its packages.
     #[serde(alias = "packageLabelStyle")]
     pub(crate) package_label_style: Option<LabelStyle>,
+    /// Where that label goes.
     #[serde(alias = "packageLabelPlacement")]
     pub(crate) package_label_placement: Option<LabelPlacement>,
+    /// How a note's author, commit and issues are shown.
     #[serde(alias = "metadataStyle")]
     pub(crate) metadata_style: Option<MetadataStyle>,
+    /// How a folded section is shown.
     #[serde(alias = "collapsedSectionStyle")]
     pub(crate) collapsed_section_style: Option<CollapsedSectionStyle>,
+    /// Whether labels have a coloured dot for their bump.
     #[serde(alias = "packageBumpSymbols")]
     pub(crate) package_bump_symbols: Option<bool>,
 }
@@ -228,7 +254,7 @@ impl Style {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, JsonSchema, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum SectionSeparator {
     #[default]
@@ -237,7 +263,7 @@ pub(crate) enum SectionSeparator {
     None,
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, JsonSchema, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum LabelStyle {
     #[default]
@@ -246,7 +272,7 @@ pub(crate) enum LabelStyle {
     Omit,
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, JsonSchema, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum LabelPlacement {
     #[default]
@@ -254,7 +280,7 @@ pub(crate) enum LabelPlacement {
     AfterChange,
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, JsonSchema, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum MetadataStyle {
     #[default]
@@ -264,7 +290,7 @@ pub(crate) enum MetadataStyle {
     Omit,
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, JsonSchema, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum CollapsedSectionStyle {
     #[default]

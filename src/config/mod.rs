@@ -28,6 +28,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use relative_path::RelativePath;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use change_types::{ChangeType, ChangeTypes, Section};
@@ -56,27 +57,42 @@ use crate::text::{Document, Format, Limit, Node, Source, Span, Spanned, Value};
 
 pub(crate) const FILE: &str = "monochange.toml";
 
-#[derive(Debug, Default, Deserialize, Serialize)]
+/// The config of `mc`, which releases monorepos from changesets.
+#[derive(Debug, Default, Deserialize, JsonSchema, Serialize)]
 #[serde(default)]
 pub(crate) struct Config {
+    /// What holds for every package and group that does not say otherwise.
     pub(crate) defaults: Defaults,
+    /// The rules by which versions are planned.
     pub(crate) policy: Policy,
+    /// The packages to release, by id. Without any, all that are found are released.
     #[serde(rename = "package")]
     pub(crate) packages: IndexMap<String, Spanned<PackageTable>>,
+    /// Packages that share a version, by the group's id.
     #[serde(rename = "group")]
     pub(crate) groups: IndexMap<String, Spanned<GroupTable>>,
+    /// Discovery, lockfiles and publishing, for each ecosystem.
     pub(crate) ecosystems: IndexMap<Ecosystem, EcosystemTable>,
+    /// The sections, types and wording of changelogs.
     pub(crate) changelog: ChangelogTable,
+    /// Which changes need a changeset, and what a new one starts from.
     pub(crate) changesets: affected::ChangesetsTable,
+    /// The record of shipped changesets, in `.changeset-released/`.
     pub(crate) ledger: LedgerTable,
+    /// How a series of prereleases is numbered, and what it writes.
     prerelease: Option<PrereleaseTable>,
+    /// The versions that `mc release --snapshot` gives.
     pub(crate) snapshot: Option<prerelease::SnapshotTable>,
+    /// Settings of `mc doctor`.
     pub(crate) doctor: DoctorTable,
+    /// The rules that `mc check` runs.
     pub(crate) lints: Option<Lints>,
+    /// The forge that hosts the repository.
     #[serde(rename = "source")]
     pub(crate) forge: Option<Forge>,
     /// Only here so that it is a known key; see [`Self::workflows`].
     #[serde(skip_serializing)]
+    #[schemars(skip)]
     cli: serde::de::IgnoredAny,
 
     #[serde(skip)]
@@ -91,9 +107,10 @@ pub(crate) struct Config {
     pub(crate) problems: Diagnostics,
 }
 
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Debug, Deserialize, JsonSchema, Serialize)]
 #[serde(default)]
 pub(crate) struct LedgerTable {
+    /// Whether releases read and write the ledger.
     pub(crate) enabled: bool,
 }
 
@@ -103,10 +120,10 @@ impl Default for LedgerTable {
     }
 }
 
-#[derive(Debug, Default, Deserialize, Serialize)]
+#[derive(Debug, Default, Deserialize, JsonSchema, Serialize)]
 #[serde(default)]
 pub(crate) struct DoctorTable {
-    /// Empty for the default.
+    /// The text that marks a release commit. Empty means `chore(release):`.
     pub(crate) release_commit_grep: String,
 }
 

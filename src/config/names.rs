@@ -1,6 +1,7 @@
 //! Lists of patterns as Changesets has them, for package names and for a package's files.
 
 use regex::Regex;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::Problem;
@@ -12,7 +13,7 @@ pub(crate) struct BadPattern(String);
 
 /// A glob that may also hold `@(a|b)`, `?(…)`, `+(…)`, `*(…)` and one `!(…)`, or start with `!` to
 /// take names out again.
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema, Serialize)]
 #[serde(into = "String", try_from = "String")]
 pub(crate) struct NamePattern {
     written: String,

@@ -1,12 +1,13 @@
 //! `[policy]`: the rules by which one planner serves monochange's users and Changesets' alike.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::NamePattern;
 use crate::ecosystem::Requirement;
 use crate::version::{Bump, Dialect, ZeroMajor};
 
-#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, JsonSchema, PartialEq, Serialize)]
 pub(crate) enum Preset {
     #[default]
     #[serde(rename = "monochange")]
@@ -18,7 +19,7 @@ pub(crate) enum Preset {
 }
 
 /// When a package is released because a dependency is.
-#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Deserialize, Eq, JsonSchema, PartialEq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Dependents {
     Always,
@@ -26,7 +27,7 @@ pub(crate) enum Dependents {
 }
 
 /// What a package gets when a peer dependency moves by a minor or a major.
-#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Deserialize, Eq, JsonSchema, PartialEq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum PeerDependents {
     AsOthers,
@@ -35,7 +36,8 @@ pub(crate) enum PeerDependents {
     MajorOutOfRange,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+/// The preset, with the keys of the table laid over it.
+#[derive(Clone, Debug, Deserialize, JsonSchema, Serialize)]
 #[serde(from = "PolicyTable")]
 #[expect(clippy::struct_excessive_bools, reason = "each is a key of the table")]
 pub(crate) struct Policy {
@@ -44,35 +46,41 @@ pub(crate) struct Policy {
     pub(crate) dependents: Dependents,
     pub(crate) dev_dependents: bool,
     pub(crate) peer_dependents: PeerDependents,
-    /// Whether private packages are versioned.
     pub(crate) private: bool,
-    /// Whether a private package that was discovered is tagged.
     pub(crate) tag_private: bool,
-    /// Packages that are never versioned.
     pub(crate) ignore: Vec<NamePattern>,
-    /// The least bump after which a released dependent's range follows although it still holds.
     pub(crate) update_ranges: Bump,
-    /// Whether a peer range follows although it still holds.
     pub(crate) update_peer_ranges: bool,
-    /// Whether only `workspace:` ranges lead to members.
     pub(crate) workspace_protocol_only: bool,
     pub(crate) max_bump: Option<Bump>,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Default, Deserialize, JsonSchema)]
 #[serde(default)]
 struct PolicyTable {
+    /// The tool whose rules apply. Any other key overrides one of them.
     preset: Preset,
+    /// What a bump means below 1.0.0.
     zero_major: Option<ZeroMajor>,
+    /// When a package is released because a dependency is.
     dependents: Option<Dependents>,
+    /// Whether a development dependency counts.
     dev_dependents: Option<bool>,
+    /// What a package gets when a peer dependency moves by a minor or a major.
     peer_dependents: Option<PeerDependents>,
+    /// Whether private packages are versioned.
     private: Option<bool>,
+    /// Whether a private package that was discovered is tagged.
     tag_private: Option<bool>,
+    /// Patterns for packages that are never versioned.
     ignore: Vec<NamePattern>,
+    /// The least bump after which a released dependent's range follows although it still holds.
     update_ranges: Option<Bump>,
+    /// Whether a peer range follows although it still holds.
     update_peer_ranges: Option<bool>,
+    /// Whether only `workspace:` ranges lead to members.
     workspace_protocol_only: bool,
+    /// A plan with a higher bump is refused, unless `--allow-bump` is given.
     max_bump: Option<Bump>,
 }
 
@@ -152,7 +160,7 @@ impl From<PolicyTable> for Policy {
 }
 
 /// `bump_propagation`, as written.
-#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Deserialize, Eq, JsonSchema, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum PropagationKey {
     Inherit,

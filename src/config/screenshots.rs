@@ -1,5 +1,6 @@
 //! `[defaults.screenshots]`: where images are uploaded, and where readers find them.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
@@ -30,18 +31,24 @@ pub(crate) enum ScreenshotsError {
 
 type Result<T> = std::result::Result<T, ScreenshotsError>;
 
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Debug, Deserialize, JsonSchema, Serialize)]
 pub(crate) struct ScreenshotsTable {
+    /// `s3` covers compatible stores too.
     #[serde(default)]
     provider: Store,
+    /// The bucket's name.
     pub(crate) bucket: BucketName,
+    /// The region to sign for; by default `AWS_REGION`.
     pub(crate) region: Option<Region>,
+    /// The address of a compatible store.
     pub(crate) endpoint: Option<Endpoint>,
+    /// A template for the folder in the bucket, with `package_id` and `version`.
     path_prefix: Option<PathPrefix>,
+    /// A template for what the changelog gets, with `path`, `bucket` and `region`.
     pub(crate) public_url_template: Option<PublicUrl>,
 }
 
-#[derive(Debug, Default, Deserialize, Serialize)]
+#[derive(Debug, Default, Deserialize, JsonSchema, Serialize)]
 #[serde(rename_all = "lowercase")]
 enum Store {
     #[default]
@@ -63,7 +70,7 @@ impl ScreenshotsTable {
     }
 }
 
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Debug, Deserialize, JsonSchema, Serialize)]
 #[serde(try_from = "String")]
 pub(crate) struct BucketName(pub(crate) String);
 
@@ -75,7 +82,7 @@ impl TryFrom<String> for BucketName {
     }
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema, Serialize)]
 #[serde(try_from = "String")]
 pub(crate) struct Region(pub(crate) String);
 
@@ -94,7 +101,7 @@ fn is_name(text: &str, marks: &str) -> bool {
 }
 
 /// An address that a signed request may go to.
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema, Serialize)]
 #[serde(try_from = "String")]
 pub(crate) struct Endpoint(pub(crate) String);
 
@@ -109,7 +116,7 @@ impl TryFrom<String> for Endpoint {
     }
 }
 
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Debug, Deserialize, JsonSchema, Serialize)]
 #[serde(try_from = "String")]
 struct PathPrefix(Template);
 
@@ -134,7 +141,7 @@ impl TryFrom<String> for PathPrefix {
     }
 }
 
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Debug, Deserialize, JsonSchema, Serialize)]
 #[serde(try_from = "String")]
 pub(crate) struct PublicUrl(Template);
 

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Config;
@@ -11,33 +12,49 @@ use crate::forge::{Api, Repository};
 use crate::glob::Glob;
 use crate::http::Patience;
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema, Serialize)]
 pub(crate) struct Forge {
+    /// The kind of forge.
     #[serde(default)]
     pub(crate) provider: Provider,
+    /// The user or organisation that owns the repository.
     pub(crate) owner: String,
+    /// The repository's name.
     pub(crate) repo: String,
+    /// Your own server.
     pub(crate) host: Option<String>,
+    /// Its API, if that is not in the usual place.
     pub(crate) api_url: Option<String>,
+    /// The request that proposes a release, and its commit.
     #[serde(default)]
     pub(crate) pull_requests: PullRequests,
+    /// The releases on the forge, and the branches that they may come from.
     #[serde(default)]
     pub(crate) releases: Releases,
 }
 
 /// `[source.releases]`: the releases on the forge, and the branches that they may come from.
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema, Serialize)]
 #[serde(default)]
 #[expect(clippy::struct_excessive_bools, reason = "each is a key of the table")]
 pub(crate) struct Releases {
+    /// Whether `mc publish-release` creates anything.
     pub(crate) enabled: bool,
+    /// Whether releases are created as drafts.
     pub(crate) draft: bool,
+    /// Whether every release is marked as a prerelease.
     pub(crate) prerelease: bool,
+    /// Whether GitHub adds its own notes.
     pub(crate) generate_notes: bool,
+    /// Who writes the notes.
     pub(crate) source: NotesSource,
+    /// Globs for the release branches.
     pub(crate) branches: Vec<Glob>,
+    /// Whether only a commit on a release branch is tagged.
     pub(crate) enforce_for_tags: bool,
+    /// Whether only such a commit is published.
     pub(crate) enforce_for_publish: bool,
+    /// Whether a release is committed only on a release branch.
     pub(crate) enforce_for_commit: bool,
     /// Attached to every release.
     pub(crate) assets: Vec<Glob>,
@@ -46,7 +63,7 @@ pub(crate) struct Releases {
 }
 
 /// Who writes the notes of a release on the forge.
-#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Deserialize, Eq, JsonSchema, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum NotesSource {
     Monochange,
@@ -178,23 +195,32 @@ impl Forge {
 }
 
 /// `[source.pull_requests]`: the request that proposes a release, and its commit.
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema, Serialize)]
 #[serde(default)]
 pub(crate) struct PullRequests {
+    /// Whether `mc release-pr` opens a request, or only prepares the release.
     pub(crate) enabled: bool,
     /// The request's branch is `PREFIX/COMMAND`.
     pub(crate) branch_prefix: String,
+    /// The branch to merge into.
     pub(crate) base: String,
+    /// The request's title.
     pub(crate) title: String,
+    /// The subject of the release commit; by default `title`.
     commit_subject: Option<String>,
+    /// The request's labels.
     pub(crate) labels: Vec<String>,
+    /// Whether the forge merges the request once its checks pass.
     pub(crate) auto_merge: bool,
+    /// Not supported: it is ignored, with a warning.
     pub(crate) verified_commits: bool,
+    /// `summary` lists only the versions.
     pub(crate) body_style: BodyStyle,
+    /// The length at which the body is cut.
     pub(crate) max_body_chars: Option<usize>,
 }
 
-#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Deserialize, Eq, JsonSchema, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum BodyStyle {
     Full,

@@ -1,6 +1,7 @@
 //! `version_format`, `floating_tags` and `version_source`: how tags are spelt and read.
 
 use relative_path::RelativePath;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
@@ -26,7 +27,7 @@ pub(crate) enum TagError {
     Template(#[from] TemplateError),
 }
 
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema, Serialize)]
 #[serde(into = "String", try_from = "String")]
 pub(crate) enum TagFormat {
     /// `id/v1.2.3`
@@ -146,7 +147,7 @@ impl TagPattern {
 }
 
 /// Where the current version is read from.
-#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, JsonSchema, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum VersionSource {
     #[default]
@@ -155,7 +156,7 @@ pub(crate) enum VersionSource {
 }
 
 /// An alias such as `v1`, which follows the stable releases.
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema, Serialize)]
 #[serde(try_from = "String")]
 pub(crate) struct FloatingTag(Template);
 

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use regex::{Regex, RegexBuilder};
 use relative_path::RelativePath;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::Diagnostic;
 use crate::ecosystem::Ecosystem;
 use crate::glob::Glob;
+use crate::schema;
 use crate::text::{Document, Files, Format, Limit};
 
 #[derive(Debug, thiserror::Error)]
@@ -23,8 +25,9 @@ pub(crate) enum EntryError {
     Pattern(#[from] regex::Error),
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema, Serialize)]
 #[serde(try_from = "Form")]
+#[schemars(with = "Form")]
 pub(crate) struct VersionedFile {
     pub(crate) path: Glob,
     #[serde(flatten)]
@@ -52,8 +55,9 @@ pub(crate) enum Locator {
     Values { format: ValueFormat, fields: Vec<String>, prefix: Option<String> },
 }
 
-#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Deserialize, Eq, JsonSchema, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
+#[schemars(transform = schema::all_names::<Self>)]
 pub(crate) enum ValueFormat {
     Json,
     Toml,
@@ -80,21 +84,30 @@ impl ValueFormat {
     }
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
+#[schemars(untagged, rename = "VersionedFile")]
 enum Form {
     Text(Glob),
     Table(Table),
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
+#[schemars(rename = "VersionedFileTable")]
 struct Table {
+    /// A glob, from the workspace root.
     path: Glob,
+    /// The ecosystem whose manifest or lockfile this is.
     #[serde(rename = "type")]
     ecosystem: Option<Ecosystem>,
+    /// The dotted paths of the values to set.
     fields: Option<Vec<String>>,
+    /// What goes before the version.
     prefix: Option<String>,
+    /// The name under which the file knows the package.
     name: Option<String>,
+    /// A pattern whose group `version` is set in every match.
     regex: Option<String>,
+    /// How to read a file that is no manifest.
     format: Option<ValueFormat>,
 }
 

@@ -4,14 +4,16 @@ use std::fmt;
 use std::sync::Arc;
 
 use relative_path::RelativePath;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{DependencyKind, Manifest};
 use crate::text::{Files, Limit, Node, Source, Value};
 
 /// What a package offers, which decides what counts as a change to it.
-#[derive(Clone, Copy, Debug, Deserialize, Eq, Hash, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Deserialize, Eq, Hash, JsonSchema, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
+#[schemars(transform = crate::schema::all_names::<Self>)]
 pub(crate) enum ArtifactType {
     Library,
     /// A site, an app or a service.

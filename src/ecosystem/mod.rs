@@ -23,6 +23,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use relative_path::{RelativePath, RelativePathBuf};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use artifact::ArtifactType;
@@ -33,13 +34,17 @@ pub(crate) use npm::{Manager, PnpmLock, PublishedCopies, is_from_catalog};
 pub(crate) use search::{NOT_PACKAGES, search};
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
+use crate::schema;
 use crate::text::{Draft, Field, Files, Format};
 use crate::version::Version;
 
 /// A family of package managers that share a manifest format.
-#[derive(Clone, Copy, Debug, Deserialize, Eq, Hash, Ord, PartialEq, PartialOrd, Serialize)]
+#[derive(
+    Clone, Copy, Debug, Deserialize, Eq, Hash, JsonSchema, Ord, PartialEq, PartialOrd, Serialize,
+)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
+#[schemars(transform = schema::all_names::<Self>)]
 pub enum Ecosystem {
     /// Rust crates.
     Cargo,

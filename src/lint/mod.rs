@@ -13,6 +13,7 @@ mod presets;
 mod reorder;
 mod rule;
 mod rules;
+pub(crate) mod schema;
 #[cfg(test)]
 mod tests;
 

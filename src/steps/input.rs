@@ -1,6 +1,7 @@
 //! What a workflow or a step takes, and the values that it is given.
 
 use indexmap::IndexMap;
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::diagnostic::{Problem, Suggestion};
@@ -17,17 +18,24 @@ pub(crate) enum InputError {
 }
 
 /// A flag of a workflow, or a parameter of a step.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub(crate) struct Input {
+    /// `caused_by` and `caused-by` both give the flag `--caused-by` and `inputs.caused_by`.
     pub(crate) name: String,
+    /// What the flag takes.
     #[serde(rename = "type")]
     pub(crate) kind: InputKind,
+    /// Its line in the help.
     pub(crate) help_text: Option<String>,
+    /// Whether it must be given.
     #[serde(default)]
     pub(crate) required: bool,
+    /// Its value when it is not given.
     pub(crate) default: Option<Literal>,
+    /// The values of a `choice`.
     #[serde(default)]
     pub(crate) choices: Vec<String>,
+    /// Its one-letter form.
     pub(crate) short: Option<char>,
     /// Whether an empty value on the command line is a mistake, rather than the same as none.
     #[serde(skip)]
@@ -37,7 +45,7 @@ pub(crate) struct Input {
     pub(crate) optional_value: Option<&'static str>,
 }
 
-#[derive(Clone, Copy, Debug, Deserialize, Eq, PartialEq)]
+#[derive(Clone, Copy, Debug, Deserialize, Eq, JsonSchema, PartialEq)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum InputKind {
     String,

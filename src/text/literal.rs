@@ -1,11 +1,16 @@
 //! A value whose type only its user knows, such as an input of a step or an option of a rule.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Deserialize, Eq, PartialEq)]
+use crate::schema;
+
+#[derive(Clone, Debug, Deserialize, Eq, JsonSchema, PartialEq)]
+#[schemars(untagged)]
 pub(crate) enum Literal {
     Bool(bool),
     /// Also a number.
+    #[schemars(schema_with = "schema::text_or_number")]
     Text(String),
     List(Vec<String>),
 }

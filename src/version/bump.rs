@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use schemars::JsonSchema;
 use semver::{Prerelease, Version};
 use serde::{Deserialize, Serialize};
 
@@ -9,7 +10,18 @@ use super::{parts, stable, step};
 
 /// How far a change moves a version. A larger bump compares greater.
 #[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Serialize,
+    Deserialize,
+    JsonSchema,
 )]
 #[serde(rename_all = "lowercase")]
 pub enum Bump {
@@ -63,7 +75,7 @@ impl fmt::Display for Bump {
 }
 
 /// What a bump means below 1.0.0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum ZeroMajor {
     /// A major bump raises the minor, and a minor bump the patch.

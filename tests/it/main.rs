@@ -4,6 +4,7 @@
 #![cfg(test)]
 
 mod forge;
+mod manual;
 mod repo;
 mod run;
 mod screenshots;
@@ -26,6 +27,7 @@ mod cli;
 mod command;
 #[cfg(unix)]
 mod commit;
+mod completions;
 mod config;
 mod deno;
 mod diagnostics;
@@ -59,6 +61,7 @@ mod python;
 mod ranges;
 mod release;
 mod resolved_config;
+mod schema;
 mod snapshot;
 mod status;
 mod tags;

@@ -17,6 +17,7 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
 use minijinja::{Value, context};
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use self::line::Invocation;
@@ -40,13 +41,18 @@ struct UnknownTarget {
 }
 
 /// The keys that only a `Command` step has.
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, JsonSchema)]
 pub(super) struct CommandTable {
+    /// The command line, as a template.
     command: Spanned<String>,
+    /// Runs instead under `--dry-run`. Without it the step is skipped.
     dry_run_command: Option<Spanned<String>>,
+    /// `false` for no shell, `true` for `sh`, or a shell's name.
     #[serde(default)]
     shell: ShellKey,
+    /// Gives later steps `steps.ID.stdout` and `steps.ID.stderr`.
     id: Option<Spanned<String>>,
+    /// Other names for the variables of a release, as in `{ v = "version" }`.
     #[serde(default)]
     variables: IndexMap<String, Spanned<String>>,
 }

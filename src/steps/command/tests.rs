@@ -247,7 +247,7 @@ fn thousands_of_paths_fit() {
 }
 
 #[test]
-fn reads_are_dotted_paths_with_aliases_resolved() {
+fn reads_are_dotted_paths_all_names_resolved() {
     let command = load(&json!({
         "command": "echo {% for n in range(2) %}{{ n }}{{ v }}{% endfor %}",
         "dry_run_command": "echo {{ steps.a.stdout }}",

@@ -1,14 +1,18 @@
 //! The value that a step's `inputs` table gives one input.
 
 use minijinja::Value;
+use schemars::JsonSchema;
 use serde::Deserialize;
 
+use crate::schema;
 use crate::template::{Template, TemplateError};
 use crate::text::Literal;
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[schemars(untagged)]
 pub(super) enum Binding {
     Bool(bool),
+    #[schemars(schema_with = "schema::text_or_number")]
     Text(Template),
     List(Vec<Template>),
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use schemars::JsonSchema;
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 
@@ -75,32 +76,44 @@ pub(super) struct Call {
     listed: Option<Vec<Spanned<String>>>,
 }
 
-#[derive(Deserialize)]
-struct StepTable<Own> {
+#[derive(Deserialize, JsonSchema)]
+pub(super) struct StepTable<Own> {
     #[serde(rename = "type")]
+    #[schemars(with = "String")]
     _kind: IgnoredAny,
+    /// What progress calls the step.
     name: Option<String>,
+    /// The step is skipped unless this template gives `true` or a number other than 0.
     when: Option<Spanned<Condition>>,
+    /// Whether it runs even after a step has failed.
     #[serde(default)]
     always_run: bool,
+    /// `false` keeps progress out of the step's way.
     show_progress: Option<bool>,
+    /// The workflow's inputs that it gets, or a table of values.
     inputs: Option<InputsKey>,
     #[serde(rename = "$rest")]
+    #[schemars(flatten)]
     own: Own,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
+#[schemars(untagged)]
 enum InputsKey {
     List(Vec<Spanned<String>>),
     Table(IndexMap<String, Spanned<Binding>>),
 }
 
 /// Inputs that may also be written as keys of the step.
-#[derive(Deserialize)]
-struct Shortcuts {
+#[derive(Deserialize, JsonSchema)]
+pub(super) struct Shortcuts {
+    /// Turns the input `allow_empty` on.
     allow_empty_changesets: Option<Spanned<bool>>,
+    /// Turns the input of this name on.
     no_verify: Option<Spanned<bool>>,
+    /// Turns the input of this name on.
     stage_all: Option<Spanned<bool>>,
+    /// Turns the input of this name on.
     update_release_json: Option<Spanned<bool>>,
 }
 

@@ -1,9 +1,11 @@
 //! `when`: whether a step runs.
 
 use minijinja::Value;
+use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::diagnostic::Problem;
+use crate::schema;
 use crate::template::{Template, TemplateError};
 
 #[derive(Debug, Problem, thiserror::Error)]
@@ -18,13 +20,15 @@ pub(super) enum ConditionError {
     Template(#[from] TemplateError),
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Deserialize, JsonSchema)]
 #[serde(try_from = "Form")]
 pub(super) struct Condition(pub(super) Template);
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
+#[schemars(untagged)]
 enum Form {
     Bool(bool),
+    #[schemars(schema_with = "schema::text_or_number")]
     Text(String),
 }
 

@@ -1,5 +1,6 @@
 //! Reads the tables under `[cli]`.
 
+use schemars::JsonSchema;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
@@ -20,15 +21,20 @@ enum LoadError {
     Unnameable(String),
 }
 
-#[derive(Default, Deserialize)]
+/// A command, made of steps.
+#[derive(Default, Deserialize, JsonSchema)]
 #[serde(default)]
-struct WorkflowTable {
+pub(super) struct WorkflowTable {
+    /// Its line in `mc --help`.
     help_text: Option<String>,
+    /// Whether every run is a dry run.
     dry_run: bool,
+    /// Its flags.
     inputs: Vec<Spanned<Input>>,
     /// Offers every input of the steps as a flag.
     step_inputs: bool,
-    /// Read one by one, since their keys depend on their type.
+    /// What it runs, in order.
+    #[schemars(schema_with = "super::schema::steps")]
     steps: Vec<IgnoredAny>,
 }
 
@@ -47,6 +53,7 @@ fn one(document: &Document, Entry { key: name, key_span, node }: &Entry) -> Work
     }
 
     let mut inputs = flags::declared(&table.inputs, source, &mut problems);
+    // Read one by one, since their keys depend on their type.
     let steps = node.get("steps").map_or(&[][..], Node::items);
     let mut calls: Vec<_> =
         steps.iter().filter_map(|step| Call::read(document, step, &mut problems)).collect();

@@ -9,6 +9,7 @@ mod condition;
 mod flags;
 mod load;
 mod runner;
+mod schema;
 mod scope;
 
 use std::sync::Arc;
