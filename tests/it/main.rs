@@ -45,6 +45,7 @@ mod lint_npm;
 mod lockfiles;
 mod mcp;
 mod npm_lockfiles;
+mod own_ci;
 mod partial_release;
 mod prerelease;
 #[cfg(unix)]
