@@ -33,6 +33,7 @@ mod deno;
 mod diagnostics;
 mod differential;
 mod discovery;
+mod docs;
 mod doctor;
 mod from_commits;
 mod go;
