@@ -6,7 +6,8 @@ use std::path::PathBuf;
 /// What to give [`std::process::Command`] so that it finds `name`.
 pub(crate) fn program(name: &str) -> PathBuf {
     let path = cfg!(windows).then(|| env::var_os("PATH")).flatten();
-    let found = path.and_then(|path| on_windows(name, &Vec::from_iter(env::split_paths(&path))));
+    let found =
+        path.and_then(|path| on_windows(name, &env::split_paths(&path).collect::<Vec<_>>()));
     found.unwrap_or_else(|| name.into())
 }
 
