@@ -134,6 +134,10 @@ fn items(old: &Item, new: &Item, place: &Place) -> Option<Difference> {
             None => points.push((Impact::PossibleBreak, format!("lost its {name}"))),
         }
     }
+    let stricter = new.demands.difference(&old.demands);
+    points.extend(stricter.map(|it| (Impact::PossibleBreak, format!("now needs `{it}`"))));
+    let laxer = old.demands.difference(&new.demands);
+    points.extend(laxer.map(|it| (Impact::Addition, format!("no longer needs `{it}`"))));
     let gained = new.facets.keys().filter(|name| !old.facets.contains_key(*name));
     points.extend(gained.map(|name| (Impact::Addition, format!("gained {name}"))));
     if points.is_empty() {

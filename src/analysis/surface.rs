@@ -67,6 +67,8 @@ pub(super) struct Item {
     pub(super) arity: Option<Arity>,
     /// Guarantees that it does not give, but that may hold all the same.
     pub(super) allowances: BTreeSet<String>,
+    /// What it asks of its users, such as a bound. One that comes may break them.
+    pub(super) demands: BTreeSet<String>,
     /// What its arrival means for the users of a parent that was already there.
     pub(super) arrival: Impact,
     /// False where its authors call it internal or unstable, or where the reader had to guess.
@@ -153,6 +155,7 @@ impl Item {
             guarantees: BTreeSet::new(),
             arity: None,
             allowances: BTreeSet::new(),
+            demands: BTreeSet::new(),
             arrival: Impact::Addition,
             is_promised: true,
             is_opaque: false,

@@ -34,7 +34,7 @@ pub(super) fn doubt(scope: &mut Scope) {
     scope.items.values_mut().for_each(|item| doubt(&mut item.members));
 }
 
-/// The top level of the crate's command line.
+/// The top level of the crate's command line. It is unseen unless exactly one parser is found.
 pub(super) fn read(names: &Names) -> Scope {
     let derives_parser = |id: &DefinitionId| {
         let mut derives = names.definition(*id).attributes.derives();

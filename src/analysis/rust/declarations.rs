@@ -94,7 +94,7 @@ impl Loader<'_> {
             }
             other => return self.unknown_syntax(other.into_token_stream(), origin),
         };
-        if let Some(generics) = syntax.generics() {
+        if let Some(generics) = syntax.generics().filter(|_| !origin.is_guessed) {
             self.derives(&ident, generics, attributes, origin);
         }
         self.define(name(&ident), (&visibility).into(), attributes, origin, syntax);

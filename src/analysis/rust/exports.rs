@@ -161,7 +161,7 @@ impl Walk<'_> {
         item.describe_generics(generics);
         self.impls.add_to(&mut item.members, id);
         if !matches!(syntax, Syntax::Trait(_)) {
-            item.note_bounds(speller.bounds(generics));
+            item.demands = speller.bounds(generics);
             item.let_constants_be_variants();
         }
         for layout in attributes.named("repr").filter_map(|(meta, _)| arguments(meta)).flatten() {
@@ -186,7 +186,10 @@ impl Walk<'_> {
                 item.guarantees.retain(|it| !it.starts_with("be named"));
                 if Speller::inside(self.library, target).this() != Some(&aliased.text) {
                     // Which of the type's impls apply to these arguments is not known.
-                    item.members.items.values_mut().for_each(|it| it.is_promised = false);
+                    for member in item.members.items.values_mut() {
+                        (member.is_promised, member.is_opaque) = (false, true);
+                    }
+                    item.demands.clear();
                     item.note_type("aliased type", aliased);
                 }
             }

@@ -123,7 +123,12 @@ impl<'a> Impls<'a> {
                 }
             }
         }
-        let Found { members, supplied, unseen } = found;
+        let Found { members, supplied, mut unseen } = found;
+        // The impls of a trait for foreign types need no heading of their own.
+        if is_trait && let Some(own) = traits.remove(self.library.name(owner)) {
+            unseen.extend(own.members.unseen.then_some(IMPLS));
+            members.items.extend(own.members.items);
+        }
         for (name, mut item) in traits {
             item.members.unseen |=
                 is_mentioned || self.everywhere[0].names.iter().any(|it| it.contains(&name));
@@ -171,6 +176,9 @@ impl<'a> Impls<'a> {
         let last = it.trait_.as_ref().and_then(|(path, _)| path.segments.last());
         let mut arguments = last.map(|it| speller.arguments(it)).unwrap_or_default();
         arguments.retain(|argument| argument.text != subject.text);
+        if arguments.iter().any(|argument| argument.certainty == Certainty::Private) {
+            return;
+        }
         let mut parts = Vec::new();
         if !arguments.is_empty() {
             parts.push(Spelling::join(arguments, ", ").between("<", ">"));
@@ -186,7 +194,7 @@ impl<'a> Impls<'a> {
         item.is_opaque = origin.is_guessed;
         item.is_promised = is_promised && form.certainty == Certainty::Exact;
         item.note_presence(origin.standing, self.library.names.definition(owner).origin.standing);
-        item.note_bounds(speller.bounds(&it.generics));
+        item.demands = speller.bounds(&it.generics);
         for written in &it.items {
             if let ImplItem::Type(it) = written {
                 item.note_type(format!("type `{}`", it.ident), speller.spell(&it.ty));

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 
 use super::names::{Exports, Names, Target};
-use super::tree::{DefinitionId, ModuleId, ROOT, Syntax, Tree};
+use super::tree::{Definition, DefinitionId, ModuleId, ROOT, Syntax, Tree};
 
 /// Globs can give each module every name of the crate. Modules past this many are left unread.
 const MOST_NAMES: usize = 500_000;
@@ -56,6 +56,16 @@ impl<'a> Library<'a> {
                         promised.insert(*id);
                     }
                 }
+            }
+        }
+        // An alias lets users name the type behind it.
+        let aliases: BTreeMap<_, _> = public.clone().into_iter().collect();
+        for (alias, name) in aliases {
+            for id in names.unalias(vec![Target::Local(alias)]) {
+                let Definition { syntax, name: own, .. } = names.definition(id);
+                let is_generic = syntax.generics().is_some_and(|it| !it.params.is_empty());
+                public.entry(id).or_insert_with(|| if is_generic { own } else { &name }.clone());
+                promised.extend(promised.contains(&alias).then_some(id));
             }
         }
         Self { names, exports, public, promised, borrowed_names }

@@ -39,6 +39,9 @@ pub(super) struct Exports {
     pub(super) foreign_globs: Vec<ImportId>,
 }
 
+/// A module, a path, whether that starts with `::`, and a namespace.
+type Question = (ModuleId, Vec<String>, bool, &'static str);
+
 pub(super) struct Names<'a> {
     pub(super) tree: &'a Tree,
     /// Every name that any module has.
@@ -47,6 +50,7 @@ pub(super) struct Names<'a> {
     globs: HashMap<ImportId, Vec<ModuleId>>,
     /// An import is empty while it is being resolved, which ends a cycle.
     imports: RefCell<HashMap<ImportId, Rc<[Meaning]>>>,
+    resolved: RefCell<HashMap<Question, Vec<Target>>>,
     depth: Cell<usize>,
 }
 
@@ -54,8 +58,8 @@ impl<'a> Names<'a> {
     pub(super) fn new(tree: &'a Tree) -> Self {
         let known =
             tree.modules.iter().flat_map(|it| it.names.keys()).map(String::as_str).collect();
-        let (imports, depth) = Default::default();
-        let mut names = Self { tree, known, globs: HashMap::new(), imports, depth };
+        let (imports, resolved, depth) = Default::default();
+        let mut names = Self { tree, known, globs: HashMap::new(), imports, resolved, depth };
         // The path of one glob may come from another.
         for _ in 0..LONGEST_CHAIN {
             let globs = tree.modules.iter().flat_map(|module| &module.globs).map(|&glob| {
@@ -102,11 +106,15 @@ impl<'a> Names<'a> {
         &self,
         module: ModuleId,
         path: &syn::Path,
-        namespace: &str,
+        namespace: &'static str,
     ) -> Vec<Target> {
-        let segments: Vec<_> = path.segments.iter().map(|it| name(&it.ident)).collect();
-        let meanings = self.path(module, &segments, path.leading_colon.is_some(), &[namespace]);
-        meanings.into_iter().map(|meaning| meaning.target).collect()
+        let segments = path.segments.iter().map(|it| name(&it.ident)).collect();
+        let question = (module, segments, path.leading_colon.is_some(), namespace);
+        let answer = |(_, path, is_global, _): &Question| {
+            let meanings = self.path(module, path, *is_global, &[namespace]);
+            meanings.into_iter().map(|meaning| meaning.target).collect()
+        };
+        self.resolved.borrow_mut().entry(question).or_insert_with_key(answer).clone()
     }
 
     /// The definitions that `path` may mean, behind any type aliases.

@@ -31,13 +31,14 @@ pub(super) fn surface(sources: &Sources, manifest: &Manifest) -> Surface {
     // A binary is often a thin shell around the package's library.
     let library = manifest.library(sources).filter(|_| !binaries.is_empty());
     let library = library.map(|root| files::load(sources, manifest, &root));
-    let library = library.as_ref().map(|tree| read(tree, "", &mut surface)).unwrap_or_default();
+    let library = library.as_ref().map(|tree| read(tree, "", &mut surface));
     for (name, root) in &binaries {
         let mut members = read(&files::load(sources, manifest, root), name, &mut surface);
-        if members.items.is_empty() && (binaries.len() == 1 || root == "src/main.rs") {
-            members = library.clone();
+        let has_parser = !members.unseen || !members.items.is_empty();
+        let is_main = binaries.len() == 1 || root == "src/main.rs";
+        if let Some(library) = library.as_ref().filter(|_| is_main && !has_parser) {
+            members.clone_from(library);
         }
-        members.unseen |= members.items.is_empty();
         surface.root.add(name, COMMANDS, Item { members, ..command(root) });
     }
     surface
@@ -116,8 +117,8 @@ fn add_tool(scope: &mut Scope, function: &Function, names: &Names) {
 /// The `T` of `Wrapper<T>`.
 pub(super) fn wrapped<'a>(written: &'a syn::Type, outer: &str) -> Option<&'a syn::Type> {
     let syn::Type::Path(it) = written else { return None };
-    let last = it.path.segments.last().filter(|_| last_name(&it.path) == outer)?;
-    let syn::PathArguments::AngleBracketed(list) = &last.arguments else { return None };
+    let segment = it.path.segments.last().filter(|_| last_name(&it.path) == outer)?;
+    let syn::PathArguments::AngleBracketed(list) = &segment.arguments else { return None };
     match list.args.first()? {
         syn::GenericArgument::Type(inner) => Some(inner),
         _ => None,

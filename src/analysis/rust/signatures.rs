@@ -31,6 +31,7 @@ impl Item {
         self.facets.insert(name.into(), Facet { text: spelling.text, is_exact });
     }
 
+    /// For bounds that some users must meet and others rely on, so that any change matters.
     pub(super) fn note_bounds(&mut self, bounds: BTreeSet<String>) {
         let text = Vec::from_iter(bounds).join(", ");
         self.note("bounds", if text.is_empty() { "none".into() } else { text });
@@ -64,7 +65,7 @@ impl Item {
         bounds: &BTreeSet<String>,
     ) {
         let speller = outer.with(parameters(&signature.generics));
-        self.note_bounds(bounds | &speller.bounds(&signature.generics));
+        self.demands = bounds | &speller.bounds(&signature.generics);
         self.guarantee_if(signature.constness.is_some(), "be called in a constant");
         self.guarantee_if(!matches!(signature.safety, Safety::Unsafe(_)), SAFE);
 

@@ -38,6 +38,7 @@ fn a_move_behind_a_re_export_is_no_change() {
          pub use a::*; type A = S; const _: () = { impl A { pub fn f(x: A) {} } };",
         "mod a { pub mod b { pub struct S; } } use a::*; pub use b::*;
          fn g() { impl crate::S { pub fn f(x: S) {} } }",
+        "mod a { pub struct T; impl T { pub fn f(x: T) {} } } pub type S = a::T;",
         "extern crate self as me; mod a { pub struct S; impl me::S { pub fn f(x: S) {} } } pub use a::S;",
     ];
     library(&moves.map(|new| (old, new, &[][..])));
@@ -63,6 +64,7 @@ fn another_spelling_is_no_change() {
             "pub struct S<T>(T); impl<U: Clone> Clone for S<U> {}",
             &[],
         ),
+        ("pub struct S; struct P; impl From<P> for S {}", "pub struct S;", &[]),
         ("pub mod m { pub fn f() {} }", "pub use other::m;", &[]),
         ("", "#[cfg(test)] pub fn f() {} mod m { pub fn g() {} } pub(crate) fn h() {}", &[]),
         ("pub fn f() {}", "#[doc(hidden)] pub fn f() {}", &[]),
@@ -84,7 +86,7 @@ fn what_is_promised_and_gone_is_a_certain_break() {
         ("pub struct S { pub a: u8, b: u8 }", "pub struct S { b: u8 }", &["!S.a"]),
         ("pub struct S; impl S { pub fn f() {} }", "pub struct S;", &["!S::f"]),
         ("#[derive(Clone)] pub struct S;", "pub struct S;", &["!S: Clone"]),
-        ("pub trait T {} impl T for u8 {}", "pub trait T {}", &["!T: T"]),
+        ("pub trait T {} impl T for u8 {}", "pub trait T {}", &["!T for u8"]),
         (
             "#[doc(hidden)] pub fn f() {} #[cfg(feature = \"unstable\")] pub fn g() {}",
             "",
@@ -106,6 +108,8 @@ fn signatures_break_only_where_no_caller_could_be_spared() {
         ("pub fn f(a: &'static str) {}", "pub fn f(a: &str) {}", &["?f"]),
         ("pub fn f(a: u8) {}", "pub fn f(a: impl Into<u8>) {}", &["?f"]),
         ("pub fn f(a: i32) {}", "pub fn f(a: std::ffi::c_int) {}", &["?f"]),
+        ("pub fn f<T: Clone>() {}", "pub fn f<T>() {}", &["+f"]),
+        ("pub fn f<T>() {}", "pub fn f<T: Clone>() {}", &["?f"]),
         ("pub fn f() {}", "#[cfg(unix)] pub fn f() {}", &["?f"]),
         ("pub struct S<T>(T);", "pub struct S<T, U = u8>(T, U);", &["+S"]),
         ("pub struct S<T>(T);", "pub struct S<T, U>(T, U);", &["!S"]),
@@ -258,6 +262,14 @@ fn clap_derives_give_commands_and_flags() {
             ),
         ],
     );
+}
+
+#[test]
+fn a_binary_has_the_command_line_of_its_library() {
+    let [old, new] = ["#[arg(long)] all: bool", ""]
+        .map(|fields| format!("#[derive(Parser)] struct Cli {{ {fields} }}"));
+    let [old, new] = [&old, &new].map(|it| [MANIFEST, ("src/main.rs", ""), ("src/lib.rs", it)]);
+    assert_eq!(differences(interface, &old, &new), ["!app --all"]);
 }
 
 #[test]

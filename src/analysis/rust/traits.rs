@@ -131,7 +131,7 @@ fn is_open(start: DefinitionId, impls: &Impls) -> bool {
 /// Whether an impl may have to name something that other crates cannot, or should not.
 fn seals(item: &TraitItem, speller: &Speller) -> bool {
     let Some((ident, attributes, has_default)) = parts(item) else { return true };
-    let is_private = |it: &syn::Type| speller.spell(it).certainty == Certainty::Private;
+    let is_private = |it: &syn::Type| speller.spell(it).certainty <= Certainty::Hidden;
     let names_private = match item {
         TraitItem::Fn(it) => {
             let mut inputs = it.sig.inputs.iter();

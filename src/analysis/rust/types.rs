@@ -34,6 +34,8 @@ const COERCING: &str = "String Vec Box Arc Rc Cow PathBuf OsString CString";
 pub(super) enum Certainty {
     /// It names a type that users cannot.
     Private,
+    /// It names a type that users should not.
+    Hidden,
     /// It has a generic parameter, or a name that could be an alias.
     Vague,
     /// It names a type of this crate, which may have been renamed.
@@ -276,6 +278,7 @@ impl<'a> Speller<'a> {
                 let certainty = match syntax {
                     Syntax::Alias(_) => Certainty::Vague,
                     _ if self.library.is_promised(id) => Certainty::Local,
+                    _ if self.library.is_public(id) => Certainty::Hidden,
                     _ => Certainty::Private,
                 };
                 return applied(Spelling::new(self.library.name(id), certainty), arguments);
