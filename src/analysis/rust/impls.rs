@@ -183,8 +183,15 @@ impl<'a> Impls<'a> {
         if !arguments.is_empty() {
             parts.push(Spelling::join(arguments, ", ").between("<", ">"));
         }
-        let inside = Speller::inside(self.library, owner);
-        if inside.this() != Some(&subject.text) {
+        let is_whole =
+            Speller::inside(self.library, owner).this().is_some_and(|it| subject.abbreviates(it));
+        // With defaults or special cases, one form may cover another that is spelled differently.
+        let may_overlap = !is_whole && subject.head() == self.library.name(owner)
+            || implemented
+                .local
+                .and_then(|id| self.library.as_trait(id))
+                .is_some_and(|it| it.generics.type_params().any(|it| it.default.is_some()));
+        if !is_whole {
             parts.push(subject.between(" for ", ""));
         }
         let form = Spelling::join(parts, "");
@@ -206,7 +213,7 @@ impl<'a> Impls<'a> {
             ..Item::new("impl", &origin.file, ": ")
         });
         group.is_promised |= is_promised && form.certainty >= Certainty::Local;
-        group.members.unseen |= form.certainty <= Certainty::Vague;
+        group.members.unseen |= may_overlap || form.certainty <= Certainty::Vague;
         group.members.add(form.text, IMPLS, item);
     }
 }

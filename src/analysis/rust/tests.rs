@@ -175,6 +175,24 @@ fn what_something_else_may_supply_is_not_certainly_gone() {
 }
 
 #[test]
+fn a_new_parameter_with_a_default_takes_no_impl_away() {
+    let old = "pub struct S; impl Clone for S {}";
+    library(&[
+        (old, "pub struct S<T = u8>; impl Clone for S {}", &["+S"]),
+        (
+            old,
+            "pub struct S<T = u8>; impl Clone for S<u8> {}",
+            &["+S", "?S: Clone", "+S: Clone for S<u8>"],
+        ),
+        (
+            "pub trait T {} impl T for u8 {}",
+            "pub trait T<A = i8> {} impl T<i8> for u8 {}",
+            &["+T", "?T for u8", "+T<i8> for u8"],
+        ),
+    ]);
+}
+
+#[test]
 fn modules_are_found_in_each_layout() {
     let found = names(&[
         ("Cargo.toml", "[package]\n[lib]\npath = './code/root.rs'"),

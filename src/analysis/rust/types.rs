@@ -72,7 +72,13 @@ impl Spelling {
         Self { certainty: self.certainty.min(certainty), ..self }
     }
 
-    fn head(&self) -> &str {
+    /// Whether it is `whole`, but for any last arguments, which are left to their defaults.
+    pub(super) fn abbreviates(&self, whole: &str) -> bool {
+        let rest = whole.strip_prefix(self.text.strip_suffix('>').unwrap_or(&self.text));
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(['<', ',', '>']))
+    }
+
+    pub(super) fn head(&self) -> &str {
         self.text.split('<').next().unwrap_or_default()
     }
 
