@@ -51,24 +51,13 @@ fn tagged(
     let mut targets = Vec::new();
     for owner in owners {
         let (id, settings) = (workspace.id(owner), workspace.settings(owner));
-        let members = workspace.members(owner).iter().map(|member| &workspace[*member]);
-        let ecosystem = members.clone().next().map(crate::workspace::Package::ecosystem);
+        let ecosystem = workspace.members(owner).first().map(|at| workspace[*at].ecosystem());
         let Some(pattern) = settings.tag_format.pattern(id, ecosystem) else { continue };
         let found = tags.keys().filter_map(|tag| Some((pattern.version(tag)?, tag))).max();
         let Some((version, tag)) = found else { continue };
         targets.push(record::Target {
-            id: id.into(),
-            kind: owner.kind().into(),
-            tag: true,
-            release: settings.release,
-            version_format: settings.tag_format.clone().into(),
-            tag_name: tag.clone(),
-            floating_tags: Vec::new(),
-            members: members.map(|member| member.id.clone()).collect(),
-            rendered_title: String::new(),
-            rendered_changelog_title: String::new(),
             release_notes: notes(repository, workspace, commit, owner, &version)?,
-            version,
+            ..record::Target::of_tag(workspace, owner, version, tag.clone())
         });
     }
     Ok(targets)

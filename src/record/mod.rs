@@ -16,6 +16,7 @@ pub(crate) use search::{Found, Search, find};
 
 use crate::digest::short_hash;
 use crate::version::Version;
+use crate::workspace::{self, Workspace};
 
 const FOLDER: &str = ".monochange/releases";
 const FILE: &str = "release.json";
@@ -81,6 +82,32 @@ pub(crate) struct Target {
     /// The body of its release on the forge.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) release_notes: Option<String>,
+}
+
+impl Target {
+    /// A release of `owner` that is known only by its tag.
+    pub(crate) fn of_tag(
+        workspace: &Workspace,
+        owner: workspace::Target,
+        version: Version,
+        tag_name: String,
+    ) -> Self {
+        let settings = workspace.settings(owner);
+        Self {
+            id: workspace.id(owner).into(),
+            kind: owner.kind().into(),
+            version,
+            tag: true,
+            release: settings.release,
+            version_format: settings.tag_format.clone().into(),
+            tag_name,
+            floating_tags: Vec::new(),
+            members: workspace.members(owner).iter().map(|at| workspace[*at].id.clone()).collect(),
+            rendered_title: String::new(),
+            rendered_changelog_title: String::new(),
+            release_notes: None,
+        }
+    }
 }
 
 /// The entry that the release added to one changelog.

@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use super::Stores;
 use crate::diagnostic::Result;
 use crate::record::{Found, Record, Target};
-use crate::workspace::{self, Package, Workspace};
+use crate::workspace::{Package, Workspace};
 
 /// A release at `HEAD` of those `packages` whose version has no tag yet, on any commit.
 pub(crate) fn untagged<'a>(
@@ -28,20 +28,7 @@ pub(crate) fn untagged<'a>(
         if stores.commits(&tag_name).all(|at| at == commit)
             && !stores.is_settled(&tag_name, &commit)
         {
-            release_targets.push(Target {
-                id: id.into(),
-                kind: workspace::Target::kind(owner).into(),
-                version: version.clone(),
-                tag: true,
-                release: settings.release,
-                version_format: settings.tag_format.clone().into(),
-                tag_name,
-                floating_tags: Vec::new(),
-                members: Vec::new(),
-                rendered_title: String::new(),
-                rendered_changelog_title: String::new(),
-                release_notes: None,
-            });
+            release_targets.push(Target::of_tag(workspace, owner, version.clone(), tag_name));
         }
     }
     Ok(Found {
