@@ -17,6 +17,9 @@ enum RequestError {
     #[error("`{0}` cannot be the branch of a release request")]
     #[diagnostic(help("change `branch_prefix` in `[source.pull_requests]`"))]
     UnfitBranch(String),
+    #[error("`{branch}` is pushed to `{remote}`, but its request may be missing or out of date")]
+    #[diagnostic(help("mend the next problem, and run this again; the branch is pushed anew"))]
+    OnlyPushed { branch: String, remote: String },
 }
 
 /// Where the release commit goes.
@@ -95,6 +98,12 @@ impl ReleaseRequest {
             body: &self.body,
             labels: &self.labels,
             auto_merge: self.auto_merge,
+        });
+        let opened = opened.map_err(|causes| {
+            let (branch, remote) = (route.branch.clone(), remote.clone());
+            let mut problems = Diagnostics::from(RequestError::OnlyPushed { branch, remote });
+            problems.extend(causes);
+            problems
         })?;
         (self.number, self.url) = (Some(opened.number), opened.url);
         self.operation = if opened.created { Outcome::Created } else { Outcome::Updated };

@@ -98,7 +98,7 @@ fn a_request_that_failed_can_be_run_again() {
     project.mc("release-pr").failure().says("not committed");
     repo.git("config commit.gpgSign false");
     forge.state().refusing_token = true;
-    project.mc("release-pr").failure();
+    project.mc("release-pr").failure().says("is pushed to `origin`").says("401");
     forge.state().refusing_token = false;
     project.mc("release-pr").success();
     assert_eq!(repo.git("status --porcelain --branch"), "## main\n?? notes.txt");
