@@ -2,8 +2,9 @@
 
 use super::{Input, Inputs, Pace, Page, Report, Session, Step, prepare_release};
 use crate::announce::{self, ForgeRelease, Link, Publishing, Shipped};
-use crate::diagnostic::{Diagnostics, Problem, Result};
+use crate::diagnostic::{Diagnostics, Problem, Result, Severity};
 use crate::glob::Glob;
+use crate::release;
 use crate::tags::{self, Guarded};
 
 pub(super) const STEP: Step = Step {
@@ -15,7 +16,10 @@ pub(super) const STEP: Step = Step {
             from_input(),
             Input::flag("draft", "Create the releases as drafts"),
             Input::list("assets", "Attach the files that match this glob to each release"),
-            Input::flag("prepare", "Prepare the pending changesets, if HEAD is no release commit"),
+            Input::flag(
+                "prepare",
+                "If HEAD is no release commit, refuse pending changesets; a dry run previews them",
+            ),
         ]
     },
     after: &["PrepareRelease"],
@@ -30,6 +34,13 @@ pub(super) const STEP: Step = Step {
     help("next time, run `mc commit-release` and `mc tag-release` first")
 )]
 struct NotCommitted;
+
+#[derive(Debug, Problem, thiserror::Error)]
+#[error("changesets are pending, so the forge would tag a commit that lacks their versions")]
+#[diagnostic(help(
+    "run `mc commit-release` and `mc tag-release` first, or `mc step:publish-release` for the last release"
+))]
+struct StillPending;
 
 pub(super) fn from_input() -> Input {
     Input::text("from-ref", "The release commit, or a commit after it").or("HEAD")
@@ -65,11 +76,15 @@ pub(super) fn shipped(session: &mut Session, inputs: &Inputs) -> Result<Shipped>
         return Ok(shipped);
     }
     let may_prepare = is_head && inputs.flag("prepare") && session.prepared.is_none();
-    if may_prepare && !workspace.pending.changes.is_empty() {
-        check(session)?;
-        let mut lenient = Inputs::default();
-        lenient.give("allow_empty", true.into());
-        (prepare_release::STEP.run)(session, &lenient)?;
+    if may_prepare
+        && !workspace.pending.changes.is_empty()
+        && release::preview(&workspace)?.releases().next().is_some()
+    {
+        if !session.dry_run {
+            return Err(StillPending.into());
+        }
+        session.warn(&Diagnostics::from(StillPending).with_severity(Severity::Warning));
+        (prepare_release::STEP.run)(session, &Inputs::default())?;
         return shipped(session, inputs);
     }
     Shipped::nearest(&repository, from(inputs))

@@ -240,3 +240,18 @@ fn a_fault_of_the_forge_is_reported_truly_and_without_the_token() {
         assert_eq!(forge.state().releases.len(), 1);
     }
 }
+
+#[test]
+fn pending_changesets_are_not_published() {
+    let project = Project::new(FakeForge::github(), "");
+    let Project { repo, forge } = &project;
+    repo.untouched(|| project.mc("publish-release").failure().says("changesets are pending"));
+    project.mc("publish-release --dry-run").success().says("changesets are pending");
+    assert_eq!(forge.state().releases, []);
+
+    project.mc("commit-release").success();
+    let released = repo.git("rev-parse HEAD");
+    repo.changeset("held", "b: docs").commit("Explain");
+    repo.untouched(|| project.mc("publish-release").success());
+    assert_eq!(forge.state().releases[0].commit, released);
+}
