@@ -64,6 +64,15 @@ pub(super) fn sort(workspace: &Workspace, packages: &[&Package]) -> Result<Vec<T
     Ok(turns)
 }
 
+/// Whether `package` cannot be uploaded or installed while its registry lacks `dependency`.
+pub(super) fn needs(workspace: &Workspace, package: &Package, dependency: &Package) -> bool {
+    let edges = package.uses.iter().filter(|edge| edge.to == dependency.index);
+    edges.map(|edge| package.entry(*edge)).any(|entry| {
+        pull(workspace, package, entry)
+            .is_some_and(|pull| pull == Pull::Required || entry.kind == DependencyKind::Runtime)
+    })
+}
+
 fn pull(workspace: &Workspace, package: &Package, entry: &Dependency) -> Option<Pull> {
     let table = workspace.config.ecosystems.get(&package.ecosystem());
     let fields = table.and_then(|table| table.publish_order.dependency_fields.as_ref());

@@ -37,6 +37,10 @@ impl<'a> Candidate<'a> {
         Some(Self { package, version, settings: &package.settings()?.publish })
     }
 
+    fn current(package: &'a Package) -> Option<Self> {
+        Self::new(package, package.written_version.as_ref().or(package.version())?.clone())
+    }
+
     /// The series that this version is a prerelease of.
     pub(super) fn series(&self, workspace: &'a Workspace) -> Option<&'a Series> {
         let series = workspace.series.as_ref();
@@ -87,20 +91,25 @@ impl<'a> Selection<'a> {
         problems.into_warnings().map(|_| Self { workspace, targets, ecosystems })
     }
 
+    fn has(&self, package: &Package) -> bool {
+        let holds = |target: &Target| self.workspace.members(*target).contains(&package.index);
+        (self.targets.is_empty() || self.targets.iter().any(holds))
+            && (self.ecosystems.is_empty() || self.ecosystems.contains(&package.ecosystem()))
+    }
+
     fn packages(&self) -> impl Iterator<Item = &'a Package> {
-        self.workspace.packages().filter(|package| {
-            let holds = |target: &Target| self.workspace.members(*target).contains(&package.index);
-            (self.targets.is_empty() || self.targets.iter().any(holds))
-                && (self.ecosystems.is_empty() || self.ecosystems.contains(&package.ecosystem()))
-        })
+        self.workspace.packages().filter(|package| self.has(package))
     }
 
     /// Every package, at the version that it has now.
     pub(crate) fn current(&self) -> Vec<Candidate<'a>> {
-        let current = |package: &'a Package| {
-            Candidate::new(package, package.written_version.as_ref().or(package.version())?.clone())
-        };
-        self.packages().filter_map(current).collect()
+        self.packages().filter_map(Candidate::current).collect()
+    }
+
+    /// The same for the packages that the run was told to leave alone.
+    pub(crate) fn left_out(&self) -> Vec<Candidate<'a>> {
+        let others = self.workspace.packages().filter(|package| !self.has(package));
+        others.filter_map(Candidate::current).collect()
     }
 
     /// Every package, at the version of a placeholder.

@@ -3,7 +3,7 @@
 use super::registries::{self, Listing, Publication, Registry};
 use super::report::{Earlier, Mode, Outcome, Report, Status};
 use super::{Candidate, order, trust};
-use crate::diagnostic::{Diagnostics, Problem, Result, quoted};
+use crate::diagnostic::{Diagnostics, Problem, Result, Severity, quoted};
 use crate::http::{Client, Secret, Waiting, redact};
 use crate::text::Limit;
 use crate::workspace::Workspace;
@@ -25,6 +25,9 @@ enum SurveyError {
     #[error("there is no file `{0}`, which `publish.placeholder.readme_file` names")]
     #[diagnostic(help("correct the path, which starts at the workspace root"))]
     NoReadme(String),
+    #[error("`{dependent}` needs `{id}` {version}, which {registry} lacks and this run leaves out")]
+    #[diagnostic(help("publish `{id}` first, or add `--package {id}`"))]
+    LeftOut { dependent: String, id: String, version: String, registry: String },
 }
 
 /// What holds for every package of a run.
@@ -96,6 +99,55 @@ impl Publisher<'_> {
         Survey { report, uploads, problems }
     }
 
+    /// Finds the packages among `left_out` that an upload needs, and that are not published.
+    pub(crate) fn check_left_out(
+        &self,
+        survey: &Survey,
+        left_out: &[Candidate],
+        earlier: &Earlier,
+    ) -> Diagnostics {
+        let mut problems = Diagnostics::default();
+        if self.mode == Mode::Placeholder {
+            return problems;
+        }
+        for candidate in left_out.iter().filter(|it| it.exemption(self.workspace).is_none()) {
+            let mut uploads = survey.uploads.iter().map(|upload| upload.publication.package);
+            let dependent = uploads.find(|it| order::needs(self.workspace, it, candidate.package));
+            let registry = registries::of(candidate.package.ecosystem());
+            let Some((dependent, registry)) = dependent.zip(registry) else { continue };
+            let publication = self.publication(candidate);
+            let outcome = self.blank_outcome(&publication);
+            if !earlier.has(&outcome)
+                && let Some(listing) = problems.ok(self.look_up(registry, &publication, &outcome))
+                && !listing.has_version
+            {
+                problems.push(SurveyError::LeftOut {
+                    dependent: dependent.id.clone(),
+                    id: outcome.package,
+                    version: outcome.version.to_string(),
+                    registry: outcome.registry,
+                });
+            }
+        }
+        // A dry run often comes before the job that publishes the others.
+        if self.dry_run { problems.with_severity(Severity::Warning) } else { problems }
+    }
+
+    fn look_up(
+        &self,
+        registry: &dyn Registry,
+        publication: &Publication,
+        outcome: &Outcome,
+    ) -> Result<Listing> {
+        let (id, place) = (outcome.package.clone(), outcome.registry.clone());
+        (self.progress)(&format!("Looking for {id} in {place}"));
+        registry.look_up(publication).map_err(|causes| {
+            let version = outcome.version.to_string();
+            let unknown = SurveyError::Unknown { id, version, registry: place };
+            std::iter::once(unknown.into()).chain(causes).collect()
+        })
+    }
+
     fn publication<'a>(&'a self, candidate: &'a Candidate<'a>) -> Publication<'a> {
         let series = candidate.series(self.workspace);
         Publication {
@@ -154,12 +206,7 @@ impl Publisher<'_> {
             return Ok(None);
         }
         let (id, place) = (outcome.package.clone(), outcome.registry.clone());
-        (self.progress)(&format!("Looking for {id} in {place}"));
-        let listing = registry.look_up(&publication).map_err(|causes| {
-            let (id, version) = (id.clone(), outcome.version.to_string());
-            let unknown = SurveyError::Unknown { id, version, registry: place.clone() };
-            std::iter::once(unknown.into()).chain(causes).collect::<Diagnostics>()
-        })?;
+        let listing = self.look_up(registry, &publication, outcome)?;
         if if placeholder { listing.has_name } else { listing.has_version } {
             outcome.settle(Status::SkippedExisting, format!("{place} has it"));
             return Ok(None);

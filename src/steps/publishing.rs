@@ -70,8 +70,7 @@ impl Origin {
         inputs: &Inputs,
         dry_run: bool,
     ) -> Result<Vec<Candidate<'a>>> {
-        let names = [inputs.list("package"), inputs.list("group")].concat();
-        let selection = Selection::new(workspace, &names, inputs.list("ecosystem"))?;
+        let selection = selection(workspace, inputs)?;
         match self {
             Self::Placeholders => Ok(selection.placeholders()),
             Self::Manifests => Ok(selection.current()),
@@ -114,6 +113,11 @@ impl Origin {
     }
 }
 
+fn selection<'a>(workspace: &'a Workspace, inputs: &Inputs) -> Result<Selection<'a>> {
+    let names = [inputs.list("package"), inputs.list("group")].concat();
+    Selection::new(workspace, &names, inputs.list("ecosystem"))
+}
+
 /// Whether this is a Changesets repository whose releases leave no record.
 pub(super) fn goes_by_manifests(config: &crate::config::Config, root: &Path) -> bool {
     config.policy.is_changesets() && !record::are_kept_in(root)
@@ -145,8 +149,11 @@ impl Run {
         let earlier = inputs.text("resume").map(|path| Earlier::read(&session.root().join(path)));
         let earlier = earlier.transpose()?.unwrap_or_default();
         let candidates = origin.candidates(&workspace, inputs, session.dry_run)?;
+        let left_out = selection(&workspace, inputs)?.left_out();
         Ok(origin.with_publisher(session, &workspace, inputs, |publisher| {
             let mut survey = publisher.survey(&candidates, &earlier);
+            let lacking = publisher.check_left_out(&survey, &left_out, &earlier);
+            survey.problems.extend(lacking);
             let publish_rate_limits = survey.rate_limits();
             survey.problems.extend(publish_rate_limits.refusals.clone());
             let sent = publisher.upload(&mut survey, &|report| save(session, inputs, report));

@@ -361,3 +361,13 @@ fn a_dry_run_outside_ci_reports_on_trust_but_in_the_wrong_job_it_fails() {
     repo.mc("publish-readiness").failure().says("only in CI");
     assert!(uploads(&repo).is_empty());
 }
+
+#[test]
+fn a_dependency_that_is_left_out_must_be_published() {
+    let repo = released(&workspace());
+    repo.mc("publish --package app --dry-run").success().says("`app` needs `core` 1.1.0");
+    repo.mc("publish --package app").failure().says("`app` needs `core` 1.1.0");
+    repo.mc("publish --package core").success();
+    repo.mc("publish --package app").success();
+    assert_eq!(uploads(&repo), ["core", "app"]);
+}
