@@ -30,7 +30,7 @@ pub(crate) use artifact::ArtifactType;
 pub(crate) use manifest::{
     Constraint, Dependency, DependencyKind, Manifest, Requirement, Resolves,
 };
-pub(crate) use npm::{Manager, PnpmLock, PublishedCopies, is_from_catalog};
+pub(crate) use npm::{Manager, PnpmLock, PublishedCopies, check_catalogs, is_from_catalog};
 pub(crate) use search::{NOT_PACKAGES, search};
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};

@@ -2,6 +2,7 @@
 
 use super::versioned_files;
 use crate::diagnostic::{Diagnostics, Result, Severity};
+use crate::ecosystem::check_catalogs;
 use crate::plan::{Options, Plan};
 use crate::workspace::Workspace;
 use crate::{changelog, lint, screenshots};
@@ -39,6 +40,8 @@ fn checked_plan<'a>(
     problems.extend(found);
     problems.extend(versioned_files::check(workspace));
     problems.extend(changelog::check(workspace));
+    let manifests = workspace.packages().map(|package| &package.manifest);
+    problems.extend(manifests.flat_map(|manifest| check_catalogs(&workspace.files, manifest)));
     // The sound changesets are planned even so: what is wrong with them belongs in the same report.
     match Plan::with(workspace, options) {
         Ok(mut plan) => {

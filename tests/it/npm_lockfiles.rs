@@ -172,3 +172,14 @@ fn a_lockfile_that_cannot_change_is_not_parsed() {
     let repo = Repo::new().npm("core", "1.0.0").changeset("rewrite", "core: major");
     repo.write("pnpm-lock.yaml", "[ not YAML").mc("release").success();
 }
+
+#[test]
+fn a_catalog_entry_that_is_missing_is_a_warning() {
+    let repo = Repo::new().npm("core", "1.0.0");
+    let uses = json!({ "core": "catalog:nope", "left": "catalog:", "tagged": "catalog:" });
+    member(&repo, "app", json!({ "dependencies": uses }));
+    repo.write("pnpm-workspace.yaml", "packages: [packages/*]\ncatalog:\n  tagged: latest\n");
+    let outcome = repo.mc("validate --format json").success();
+    let outcome = outcome.says("no entry for `core`").says("no entry for `left`");
+    assert_eq!(outcome.json()["warnings"].as_array().unwrap().len(), 2);
+}

@@ -16,7 +16,7 @@ use relative_path::{RelativePath, RelativePathBuf};
 pub(super) use self::artifact::FRAMEWORKS;
 pub(crate) use self::lockfiles::{PnpmLock, PublishedCopies, is_modern_yarn_lock};
 pub(crate) use self::manager::Manager;
-pub(crate) use self::shared::is_from_catalog;
+pub(crate) use self::shared::{check_catalogs, is_from_catalog};
 use self::specifier::Origin;
 use super::reading::{load, load_named, manifest_mentions, string};
 use super::{

@@ -4,8 +4,17 @@ use std::sync::Arc;
 
 use super::specifier::Origin;
 use super::{MANIFEST, TABLES, dependency};
-use crate::ecosystem::{Dependency, DependencyKind, Ecosystem, Manifest, SharedEntry};
-use crate::text::{Document, Field, Format, Limit, Node};
+use crate::diagnostic::{Diagnostic, Problem};
+use crate::ecosystem::{Dependency, DependencyKind, Ecosystem, Manifest, Resolves, SharedEntry};
+use crate::text::{Document, Field, Files, Format, Limit, Node};
+
+#[derive(Debug, Problem, thiserror::Error)]
+#[error("`{specifier}` leads nowhere: that catalog has no entry for `{key}`")]
+#[diagnostic(severity(Warning), help("add `{key}` to the catalog, or write a range here"))]
+struct NotCataloged {
+    specifier: String,
+    key: String,
+}
 
 /// The `table` of a catalog's own entry.
 pub(super) const CATALOGS: &str = "catalogs";
@@ -38,6 +47,23 @@ pub(super) fn entries(manifest: &Manifest) -> Vec<SharedEntry<'_>> {
 pub(crate) fn is_from_catalog(manifest: &Manifest, dependency: &Dependency) -> bool {
     let written = || manifest.document.root.at(&[dependency.table, &dependency.key])?.as_str();
     manifest.ecosystem == Ecosystem::Npm && written().is_some_and(|it| it.starts_with("catalog:"))
+}
+
+/// The `catalog:` specifiers of `manifest` that no catalog answers, and that so make no dependency.
+pub(crate) fn check_catalogs<'a>(
+    files: &'a Files,
+    manifest: &'a Manifest,
+) -> impl Iterator<Item = Diagnostic> + 'a {
+    let Manifest { document, folder, workspace_root, dependencies, .. } = manifest;
+    let origin = Origin { files, folder, workspace_root };
+    let foreign = dependencies.iter().filter(|it| matches!(it.resolves, Resolves::Elsewhere));
+    foreign.filter(|it| is_from_catalog(manifest, it)).filter_map(move |entry| {
+        let field = resolve(document.field_at(&[entry.table, &entry.key])?, &entry.key, &origin);
+        field.value.starts_with("catalog:").then(|| {
+            let problem = NotCataloged { specifier: field.value, key: entry.key.clone() };
+            field.document.source.report(field.span, problem)
+        })
+    })
 }
 
 /// The catalog's entry for `key` if `field` refers to one that exists, or else `field`.
