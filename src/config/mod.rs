@@ -171,6 +171,14 @@ impl Config {
             && self.ecosystems.values().all(|table| table.auto_discover.is_none())
     }
 
+    /// Whether the package `id` is given a type that did not load, which is reported already.
+    pub(crate) fn has_faulty_type(&self, id: &str) -> bool {
+        let is_written =
+            |keys: &[&str]| self.document.as_ref().is_some_and(|it| it.root.at(keys).is_some());
+        self.packages[id].ecosystem.or(self.defaults.package_type).is_none()
+            && (is_written(&["package", id, "type"]) || is_written(&["defaults", "package_type"]))
+    }
+
     pub(crate) fn prerelease(&self) -> PrereleaseTable {
         self.prerelease.clone().unwrap_or_else(PrereleaseTable::absent)
     }

@@ -156,6 +156,8 @@ impl<'a> Discovery<'a, '_> {
             Ok(ecosystem) => {
                 self.claim(ecosystem, &folder, Claim::Configured(Some(id), Origin::Declared(table)))
             }
+            Err(DiscoveryError::NoManifest { .. } | DiscoveryError::NoType(_))
+                if self.config.has_faulty_type(id) => {}
             Err(error) => self.problems.push(self.config.report(table.path.span(), error)),
         }
     }

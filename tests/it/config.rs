@@ -81,3 +81,17 @@ fn validation_sees_a_changelog_outside_the_workspace() {
         repo.mc("validate").refused().says("leads outside the workspace");
     }
 }
+
+#[test]
+fn a_type_that_mc_lacks_is_one_error() {
+    let package = "[package.ios]\npath = 'ios'\n";
+    for config in [
+        format!("{package}type = 'swift'\n"),
+        format!("{package}[defaults]\npackage_type = 'swift'\n"),
+    ] {
+        let repo = Repo::new().config(&config).changeset("tabs", "ios: patch");
+        let found = repo.mc("check --format json").failure().json();
+        assert_eq!(found["error_count"], 1, "{found:#}");
+        assert_eq!(found["results"][0]["message"], "`swift` is not valid here");
+    }
+}
