@@ -25,10 +25,12 @@ const HARMLESS: &[Key] = &[
     ("changelog.streams|outputs", None),
     ("changelog.types.*.stream", None),
     ("changesets.classification", None),
-    ("source.pull_requests.verified_commits", None),
-    ("source.releases.attestations", None),
+    ("source.pull_requests.verified_commits", Some("false")),
+    ("source.releases.attestations", Some("false")),
     ("source.releases.changelog_output", Some("default")),
-    ("package|ecosystems.*.publish.timeout|fail_on_duplicate|flow", None),
+    ("package|ecosystems.*.publish.timeout", None),
+    ("package|ecosystems.*.publish.fail_on_duplicate", Some("false")),
+    ("package|ecosystems.*.publish.flow", Some("direct")),
     ("package|ecosystems.*.publish.trusted_publishing.mode", Some("required")),
 ];
 
@@ -45,11 +47,20 @@ pub(super) fn remove(document: &mut Document, problems: &mut Diagnostics) {
         for (path, neutral) in keys {
             let path: Vec<_> = path.split('.').collect();
             take(&mut document.root, &path, &mut |entry| {
-                if neutral.is_none() || entry.node.as_str() != *neutral {
+                if neutral.is_none_or(|neutral| !says_only(&entry.node, neutral)) {
                     problems.push(report(&document.source, entry, problem));
                 }
             });
         }
+    }
+}
+
+/// Whether `node` is `value`, or a table of nothing else.
+fn says_only(node: &Node, value: &str) -> bool {
+    match &node.value {
+        Value::Table(entries) => entries.iter().all(|entry| says_only(&entry.node, value)),
+        Value::Bool(flag) => flag.to_string() == value,
+        _ => node.as_str() == Some(value),
     }
 }
 

@@ -95,3 +95,15 @@ fn a_type_that_mc_lacks_is_one_error() {
         assert_eq!(found["results"][0]["message"], "`swift` is not valid here");
     }
 }
+
+#[test]
+fn a_lacking_feature_that_is_switched_off_is_no_warning() {
+    let warnings = |value: bool| {
+        let repo = configured(&format!(
+            "[source]\nowner = 'acme'\nrepo = 'tools'\npull_requests.verified_commits = {value}\n\
+            releases.attestations.require_github_artifact_attestations = {value}\n"
+        ));
+        repo.mc("validate --format json").success().json()["warnings"].as_array().unwrap().len()
+    };
+    assert_eq!([warnings(false), warnings(true)], [0, 2]);
+}

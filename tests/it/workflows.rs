@@ -168,3 +168,11 @@ mod with_a_shell {
         repo.changeset("x", "core: patch").mc("go").success().prints("Nothing to release");
     }
 }
+
+#[test]
+fn an_input_that_only_monochange_has_is_a_warning() {
+    let inputs = "{ show-all = true, fail-on-duplicate = true }";
+    let repo =
+        with(&format!("[cli.ship]\nsteps = [{{ type = 'PublishPackages', inputs = {inputs} }}]\n"));
+    repo.mc("validate").success().says("`show_all`").says("`fail_on_duplicate`");
+}
