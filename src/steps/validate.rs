@@ -4,13 +4,14 @@ use serde::Serialize;
 
 use super::{Input, Inputs, Page, Report, Session, Step, Workflow, count};
 use crate::diagnostic::Result;
+use crate::lint::{self, Filter, Fixed};
 use crate::plan::Options;
 use crate::release;
 
 pub(super) const STEP: Step = Step {
     name: "Validate",
     about: "Check the config, the manifests and the changesets",
-    inputs: || vec![Input::format()],
+    inputs: || vec![Input::format(), Input::flag("fix", "First apply the fixes of the lint rules")],
     after: &[],
     defines: &[],
     run,
@@ -22,9 +23,14 @@ struct Checked {
     packages: usize,
     changesets: usize,
     warnings: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fixed_count: Option<usize>,
+    #[serde(skip)]
+    dry_run: bool,
 }
 
-fn run(session: &mut Session, _: &Inputs) -> Result<()> {
+fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
+    let fixed_count = inputs.flag("fix").then(|| fix(session)).transpose()?;
     let workspace = session.workspace();
     let mut problems = Workflow::check(&workspace.config);
     let plan = problems.ok(release::validate(&workspace, &Options::preview()));
@@ -36,14 +42,29 @@ fn run(session: &mut Session, _: &Inputs) -> Result<()> {
         packages: workspace.packages().count(),
         changesets: workspace.pending.changes.len(),
         warnings: warnings.iter().map(ToString::to_string).collect(),
+        fixed_count,
+        dry_run: session.dry_run,
     };
     session.output.add("validation", &report);
     Ok(())
 }
 
+/// Returns how many problems were fixed.
+fn fix(session: &mut Session) -> Result<usize> {
+    let (writer, workspace) = (session.writer()?, session.packages()?);
+    // The faulty line may be the one that turns a fix off.
+    session.warn(&lint::run(&workspace, &Filter::default()).1.into_warnings()?);
+    let Fixed { edits, count, .. } = lint::fix(&workspace, &Filter::default())?;
+    writer.map_or_else(|| session.site.check(&edits), |writer| writer.apply(&edits))?;
+    session.files_changed();
+    Ok(count)
+}
+
 impl Report for Checked {
     fn page(&self) -> Page {
-        Page::default().line(format!(
+        let verb = if self.dry_run { "Dry run: would fix" } else { "Fixed" };
+        let fixed = self.fixed_count.map(|fixed| format!("{verb} {}.", count(fixed, "problem")));
+        fixed.into_iter().fold(Page::default(), Page::line).line(format!(
             "Valid: {} and {}.",
             count(self.packages, "package"),
             count(self.changesets, "pending changeset")

@@ -197,3 +197,15 @@ fn rules_and_presets_are_listed_and_explained() {
     assert_eq!(rule.unwrap()["fixable"], true);
     repo.mc("lint explain dart/strikt").refused().says("did you mean `dart/strict`");
 }
+
+#[test]
+fn validate_applies_the_same_fixes_if_asked() {
+    let [checked, validated] = [(); 2].map(|()| sorting(""));
+    validated.untouched(|| validated.mc("validate").success());
+    validated.untouched(|| validated.mc("validate --fix --dry-run").success().prints("would fix"));
+    let before = validated.files();
+    checked.mc("check --fix").success();
+    validated.mc("validate --fix").success().prints("Fixed");
+    assert_ne!(validated.files(), before);
+    assert_eq!(validated.files(), checked.files());
+}

@@ -19,11 +19,10 @@ use crate::text::{Document, Literal, Node, Source, Span, Spanned};
 const IMPLIED: [&str; 5] = ["format", "diff", "prepared_release", "allow_bump", "allow_empty"];
 
 /// Inputs of monochange's steps whose feature `mc` lacks. None changes a version or a tag.
-const LACKING: [&str; 11] = [
+const LACKING: [&str; 10] = [
     "backend",
     "commit_backend",
     "fail_on_duplicate",
-    "fix",
     "hosted_auth",
     "hosted_url",
     "oidc_audience",
