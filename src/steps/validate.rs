@@ -6,7 +6,7 @@ use super::{Input, Inputs, Page, Report, Session, Step, Workflow, count};
 use crate::diagnostic::Result;
 use crate::lint::{self, Filter, Fixed};
 use crate::plan::Options;
-use crate::release;
+use crate::{release, screenshots};
 
 pub(super) const STEP: Step = Step {
     name: "Validate",
@@ -33,6 +33,10 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
     let fixed_count = inputs.flag("fix").then(|| fix(session)).transpose()?;
     let workspace = session.workspace();
     let mut problems = Workflow::check(&workspace.config);
+    // Only a release that uploads its images is stopped by one.
+    if workspace.config.defaults.screenshots.is_some() {
+        problems.extend(screenshots::check(&workspace));
+    }
     let plan = problems.ok(release::validate(&workspace, &Options::preview()));
     problems.extend(plan.into_iter().flat_map(|plan| plan.warnings));
     let warnings = problems.into_warnings()?;

@@ -355,3 +355,9 @@ fn a_real_store_checks_the_signature_and_keeps_every_file() {
     }
     assert!(host.exists("shots/b/1.0.1/tabs.png"));
 }
+
+#[test]
+fn validation_finds_an_image_that_would_stop_the_upload() {
+    let repo = note(&hosted("http://127.0.0.1:9", ""), "gone", "a: patch", "![Gone](gone.png)");
+    repo.mc("validate").failure().says("`gone.png`");
+}
