@@ -62,14 +62,20 @@ fn adopt_kept_shapes(before: &Value, theirs: &mut Value, ours: &Value) {
     }
 }
 
-/// If this release ends a series: the packages that were stable and got a patch, with its version.
+/// If this release ends a series: the packages that only got a patch or lost their suffix, with the
+/// new version.
 fn patched_at_exit(before: &Files, theirs: &Files) -> BTreeMap<String, String> {
     let json = |bytes: &Vec<u8>| serde_json::from_slice::<Value>(bytes).unwrap();
     let ends = before.get(".changeset/pre.json").is_some_and(|pre| json(pre)["mode"] == "exit");
     let patched = |path: &String| {
         let [old, new] = [before, theirs].map(|files| json(&files[path]));
-        let (minor, patch) = old["version"].as_str()?.rsplit_once('.')?;
-        let next = format!("{minor}.{}", patch.parse::<u64>().ok()? + 1);
+        let old_version = old["version"].as_str()?;
+        let next = if let Some((stable, _)) = old_version.split_once('-') {
+            stable.to_owned()
+        } else {
+            let (minor, patch) = old_version.rsplit_once('.')?;
+            format!("{minor}.{}", patch.parse::<u64>().ok()? + 1)
+        };
         (new["version"] == next).then(|| (old["name"].as_str().unwrap().into(), next))
     };
     before
@@ -79,7 +85,7 @@ fn patched_at_exit(before: &Files, theirs: &Files) -> BTreeMap<String, String> {
         .collect()
 }
 
-/// Takes our range where such a patch left that of an unreleased package, and only `mc` mended it.
+/// Takes our range where such a step left that of an unreleased package, and only `mc` mended it.
 fn adopt_mended_ranges(
     patched: &BTreeMap<String, String>,
     before: &Value,

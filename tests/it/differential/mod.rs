@@ -27,7 +27,8 @@ fn releases_equal_those_of_generation_3() {
 }
 
 fn compare_with(generation: u8) {
-    let setting = env::var("MC_DIFFERENTIAL").unwrap_or_else(|_| "24,1@5239,1@5319,1@5596".into());
+    let setting =
+        env::var("MC_DIFFERENTIAL").unwrap_or_else(|_| "24,1@5239,1@5248,1@5319,1@5596".into());
     let span = |part: &str| {
         let (count, first) = part.split_once('@').unwrap_or((part, "0"));
         let [count, first]: [u64; 2] = [count, first].map(|number| number.parse().unwrap());
