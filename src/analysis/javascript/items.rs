@@ -1,10 +1,11 @@
 //! Lists what an entry point exports, as the items of a surface.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
+use std::sync::{Arc, LazyLock};
 
 use relative_path::RelativePath;
 
-use super::super::surface::{Arity, Facet, Impact, Item, Scope};
+use super::super::surface::{ANY_NAMESPACE, Arity, Facet, Gap, Impact, Item, Scope};
 use super::graph::{Graph, Meaning, Table};
 use super::parse::is_declaration;
 use super::symbols::{Id, Side, Signature};
@@ -14,6 +15,12 @@ const DEEPEST: usize = 6;
 const MOST_ITEMS: usize = 300_000;
 
 const AS_A_VALUE: &str = "be used as a value";
+
+/// What every object inherits, and so still has once its own is removed.
+static INHERITED: LazyLock<Arc<BTreeSet<String>>> = LazyLock::new(|| {
+    let names = "constructor hasOwnProperty isPrototypeOf propertyIsEnumerable toLocaleString toString valueOf";
+    Arc::new(names.split(' ').map(String::from).collect())
+});
 
 pub(super) struct Lister<'a> {
     pub(super) graph: Graph<'a>,
@@ -128,6 +135,9 @@ impl<'a> Lister<'a> {
 
     fn add_members(&mut self, meaning: &Meaning, is_value: bool, item: &mut Item) {
         let tables = [Side::Value, Side::Type].map(|side| (side, self.graph.table(meaning, side)));
+        item.members
+            .gaps
+            .push(Gap { namespace: ANY_NAMESPACE, names: Some(Arc::clone(&INHERITED)) });
         for (side, table) in &tables {
             item.members.unseen |= table.is_open;
             self.list(table, *side, ".", &mut item.members);

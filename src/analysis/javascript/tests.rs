@@ -292,3 +292,10 @@ fn routes_and_tools_are_found() {
         ["?/", "?/:param", "?GET /users/:param", "?POST /a", "?PUT /a", "?search"]
     );
 }
+
+#[test]
+fn what_is_still_there_without_being_declared_is_no_certain_break() {
+    let with_methods = "export class A { toString() {} toJSON() {} }";
+    assert_eq!(ts(with_methods, "export class A {}"), ["!A.toJSON", "?A.toString"]);
+    assert_eq!(js("exports.a = 1", "this.a = 1"), ["?a"]);
+}

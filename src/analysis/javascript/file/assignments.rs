@@ -233,6 +233,9 @@ impl<'a> Visit<'a> for Walker<'_, '_, 'a> {
             {
                 self.replace_exports(&it.right);
             }
+            Some(target) if matches!(target.object(), Expression::ThisExpression(_)) => {
+                self.visit_expression(target.object());
+            }
             Some(target) => {
                 self.put(target.object(), target.static_property_name(), Some(&it.right), it.span);
             }
