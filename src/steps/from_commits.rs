@@ -76,11 +76,12 @@ impl Report for Written {
     fn page(&self) -> Page {
         let Drafts { changesets, skipped } = &self.drafts;
         let mut page = Page::default();
-        for draft in changesets {
-            page = page.line(draft.path.as_str());
-            if self.dry_run {
-                page = page.block(Block::Verbatim(draft.content.clone()));
+        if self.dry_run {
+            for draft in changesets {
+                page = page.line(draft.path.as_str()).block(Block::Verbatim(draft.content.clone()));
             }
+        } else {
+            page = page.list(changesets.iter().map(|draft| draft.path.to_string()));
         }
         let rows = skipped.iter().map(|skipped| {
             [
