@@ -16,6 +16,7 @@ mod affected;
 mod analyze;
 mod analyze_dart;
 mod announce;
+mod architecture;
 mod artifact_types;
 mod change;
 mod changesets;
