@@ -67,9 +67,12 @@ pub(super) fn rewrite<'a>(
                 None if !allowed => problems.push(requirement.field.report(Stuck {
                     name: dependency.name.clone(),
                     range: requirement.range().into(),
-                    example: match requirement.dialect {
-                        Dialect::Pep440 => format!("`>={}`", package.spell(current)),
-                        _ => format!("a caret range such as `^{current}`"),
+                    example: if requirement.dialect == Dialect::Pep440 {
+                        format!("`>={}`", package.spell(current))
+                    } else {
+                        let floor =
+                            Version { build: semver::BuildMetadata::EMPTY, ..current.clone() };
+                        format!("a caret range such as `^{floor}`")
                     },
                     version: next.clone(),
                 })),
