@@ -59,7 +59,9 @@ fn run(session: &mut Session, matches: &ArgMatches) -> Result<()> {
         .into_iter()
         .filter(|ecosystem| words("ecosystem").any(|word| *word == ecosystem.to_string()));
     let filter = Filter::new(ecosystems.collect(), words("only").cloned().collect())?;
-    let writer = if matches.get_flag("fix") { session.writer()? } else { None };
+    if matches.get_flag("fix") {
+        session.writer()?;
+    }
     let workspace = session.workspace();
 
     let validate = || {
@@ -78,7 +80,7 @@ fn run(session: &mut Session, matches: &ArgMatches) -> Result<()> {
         }
     } else if matches.get_flag("fix") {
         let Fixed { edits, count, findings: left } = lint::fix(&workspace, &filter)?;
-        writer.map_or_else(|| session.site.check(&edits), |writer| writer.apply(&edits))?;
+        session.apply(&edits)?;
         checked.diffs = (session.dry_run || matches.get_flag("diff")).then(|| edits.diffs());
         checked.fixed = count;
         // After a dry run the files are as they were, and so are the findings.

@@ -54,11 +54,11 @@ fn run(session: &mut Session, matches: &ArgMatches) -> Result<()> {
         provider: text("provider").and_then(|name| serde_json::from_value(name.into()).ok()),
         repo: text("repo"),
     };
-    let writer = session.writer()?;
+    session.writer()?;
     let init::Initial { config, ci_files, edits, warnings } =
         init::describe(session.root(), &options)?;
     session.warn(&warnings);
-    writer.map_or_else(|| session.site.check(&edits), |writer| writer.apply(&edits))?;
+    session.apply(&edits)?;
     session.output.add("config", &Written { config, ci_files, dry_run: session.dry_run });
     Ok(())
 }

@@ -38,7 +38,7 @@ fn run(session: &mut Session, matches: &ArgMatches) -> Result<()> {
     let (name, matches) = matches.subcommand().expect("a subcommand is required");
     session.output.format = arguments::chosen_format(matches);
     session.dry_run = matches.get_flag(arguments::DRY_RUN);
-    let writer = session.writer()?;
+    session.writer()?;
     let (config, files) = (session.sound_config()?, Files::new(session.root()));
     let (mode, (edits, channel)) = if name == "enter" {
         let channel: &String = matches.get_one("channel").expect("the channel is required");
@@ -46,7 +46,7 @@ fn run(session: &mut Session, matches: &ArgMatches) -> Result<()> {
     } else {
         (Mode::Exit, prerelease::exit(&files, &config)?)
     };
-    writer.map_or_else(|| session.site.check(&edits), |writer| writer.apply(&edits))?;
+    session.apply(&edits)?;
     let changed_files = edits.iter().map(|(path, _)| path.to_owned()).collect();
     session.output.add("pre", &Switched { mode, channel, changed_files, dry_run: session.dry_run });
     Ok(())

@@ -52,7 +52,7 @@ pub(super) fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
         problems.push(Contradiction(key.replace('_', "-")));
     }
     let repository = session.repository()?;
-    let writer = session.writer()?;
+    session.writer()?;
     let workspace = session.packages()?;
     let named =
         inputs.list("package").iter().filter_map(|word| problems.ok(workspace.find_loosely(word)));
@@ -63,11 +63,7 @@ pub(super) fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
     let repository = workspace.repository.as_ref().unwrap_or(&repository);
     let base = inputs.text(KEY).filter(|base| *base != Input::BARE);
     let drafts = Drafts::new(&workspace, repository, base, &only)?;
-    match writer {
-        Some(writer) => writer.apply(&drafts.edits())?,
-        None => session.site.check(&drafts.edits())?,
-    }
-    session.files_changed();
+    session.apply(&drafts.edits())?;
     session.output.add("drafts", &Written { drafts, dry_run: session.dry_run });
     Ok(())
 }

@@ -14,6 +14,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
 use crate::git::Repository;
 use crate::process::Screen;
 use crate::release::Prepared;
+use crate::text::Edits;
 use crate::transaction::{Site, Writer};
 use crate::workspace::Workspace;
 
@@ -170,6 +171,13 @@ impl<'a> Session<'a> {
             self.writer = Some(Arc::new(writer));
         }
         Ok(self.writer.clone())
+    }
+
+    /// Writes `edits` in one transaction. A dry run only checks that they could be written.
+    pub(crate) fn apply(&mut self, edits: &Edits) -> Result<()> {
+        let Some(writer) = self.writer()? else { return self.site.check(edits) };
+        self.files_changed();
+        writer.apply(edits)
     }
 
     /// Lets another process write. A later step that writes takes the lock again.

@@ -55,12 +55,12 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
 
 /// Returns how many problems were fixed.
 fn fix(session: &mut Session) -> Result<usize> {
-    let (writer, workspace) = (session.writer()?, session.packages()?);
+    session.writer()?;
+    let workspace = session.packages()?;
     // The faulty line may be the one that turns a fix off.
     session.warn(&lint::run(&workspace, &Filter::default()).1.into_warnings()?);
     let Fixed { edits, count, .. } = lint::fix(&workspace, &Filter::default())?;
-    writer.map_or_else(|| session.site.check(&edits), |writer| writer.apply(&edits))?;
-    session.files_changed();
+    session.apply(&edits)?;
     Ok(count)
 }
 
