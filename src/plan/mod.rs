@@ -5,6 +5,7 @@
 
 mod cohorts;
 mod consumption;
+mod demand;
 mod dependents;
 mod guards;
 mod kind;

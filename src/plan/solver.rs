@@ -5,11 +5,12 @@ use std::collections::{BTreeSet, HashSet, VecDeque};
 use indexmap::IndexSet;
 
 use super::cohorts::{self, Cohort};
+use super::demand::{Demand, Pin};
 use super::{Cause, Kind, Release, dependents, may_move};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Severity};
 use crate::prerelease::Series;
 use crate::version::{self, Bump, Version};
-use crate::workspace::{Aim, Change, Package, PackageIndex, Workspace};
+use crate::workspace::{Change, Package, PackageIndex, Workspace};
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum SolveError {
@@ -24,53 +25,6 @@ enum SolveError {
     #[error("the version {0} cannot be raised any further")]
     #[diagnostic(help("give the next version explicitly, with `version` in a changeset"))]
     Overflow(Version),
-}
-
-/// An explicit version, and the change that gave it.
-#[derive(Clone, Copy)]
-struct Pin<'a> {
-    version: &'a crate::text::Spanned<Version>,
-    change: &'a Change,
-}
-
-impl Pin<'_> {
-    fn report(self, error: SolveError) -> Diagnostic {
-        self.change.changeset.source.report(self.version.span(), error)
-    }
-}
-
-/// All that decides a next version. Each part only grows.
-#[derive(Clone, Copy, Default)]
-struct Demand<'a> {
-    bump: Bump,
-    /// The version that the bump applies to, where a cohort has a higher one than the package.
-    base: Option<&'a Version>,
-    pin: Option<Pin<'a>>,
-    /// Whether a changeset asked for it, which graduates a prerelease.
-    direct: bool,
-    /// The number of the prerelease, in a series.
-    count: u64,
-}
-
-impl<'a> Demand<'a> {
-    fn of(change: &'a Change, aim: &'a Aim) -> Self {
-        let pin = aim.version.as_ref().map(|version| Pin { version, change });
-        Self { bump: aim.bump, pin, direct: true, ..Self::default() }
-    }
-
-    fn join(self, other: Self) -> Self {
-        Self {
-            bump: self.bump.max(other.bump),
-            base: self.base.max(other.base),
-            pin: std::cmp::max_by_key(other.pin, self.pin, |pin| pin.map(|pin| &**pin.version)),
-            direct: self.direct || other.direct,
-            count: self.count.max(other.count),
-        }
-    }
-
-    fn key(self) -> (Bump, Option<&'a Version>, Option<&'a Version>, bool, u64) {
-        (self.bump, self.base, self.pin.map(|pin| &**pin.version), self.direct, self.count)
-    }
 }
 
 struct Solver<'a> {

@@ -5,16 +5,13 @@
 //! variants `Bool`, `Text`, `List` or `Table`. A struct field renamed to `$rest` takes the keys that
 //! the other fields leave, as `#[serde(flatten)]` would but without losing their places.
 
-use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::HashSet;
 use std::fmt;
-use std::ops::Deref;
 
-use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::de::value::{MapAccessDeserializer, MapDeserializer, SeqDeserializer};
 use serde::de::{self, DeserializeOwned, IntoDeserializer, Visitor};
-use serde::{Deserialize, Serialize, forward_to_deserialize_any};
+use serde::{Deserialize, forward_to_deserialize_any};
 
 use super::{Document, Entry, Node, Span, Value};
 use crate::diagnostic::{Diagnostics, Problem, Suggestion};
@@ -74,57 +71,6 @@ impl Document {
             }
         }
         None
-    }
-}
-
-/// A value and where it was written.
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
-#[serde(transparent)]
-pub(crate) struct Spanned<T> {
-    #[serde(deserialize_with = "Located::deserialize", bound(deserialize = "T: Deserialize<'de>"))]
-    #[serde(serialize_with = "Located::serialize_value", bound(serialize = "T: Serialize"))]
-    inner: Located<T>,
-}
-
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(rename = "$located")]
-struct Located<T>(usize, usize, T);
-
-impl<T: Serialize> Located<T> {
-    fn serialize_value<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.2.serialize(serializer)
-    }
-}
-
-impl<T> Spanned<T> {
-    pub(crate) fn new(value: T, span: Span) -> Self {
-        Self { inner: Located(span.start, span.end, value) }
-    }
-
-    pub(crate) fn span(&self) -> Span {
-        self.inner.0..self.inner.1
-    }
-}
-
-impl<T> Deref for Spanned<T> {
-    type Target = T;
-
-    fn deref(&self) -> &T {
-        &self.inner.2
-    }
-}
-
-impl<T: JsonSchema> JsonSchema for Spanned<T> {
-    fn inline_schema() -> bool {
-        true
-    }
-
-    fn schema_name() -> Cow<'static, str> {
-        T::schema_name()
-    }
-
-    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
-        generator.subschema_for::<T>()
     }
 }
 

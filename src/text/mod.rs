@@ -12,11 +12,12 @@ mod literal;
 mod node;
 mod parse;
 mod source;
+mod spanned;
 pub(crate) mod spans;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use deserialize::{OneOrMany, Spanned};
+pub(crate) use deserialize::OneOrMany;
 pub(crate) use diff::FileDiff;
 pub(crate) use document::{Document, Field, Format};
 pub(crate) use draft::Draft;
@@ -25,3 +26,4 @@ pub(crate) use files::{Files, Listed};
 pub(crate) use literal::Literal;
 pub(crate) use node::{Entry, Node, Value};
 pub(crate) use source::{Limit, Source, Span, with_line_feeds};
+pub(crate) use spanned::Spanned;
