@@ -75,10 +75,16 @@ mod tests {
 
     #[test]
     fn every_stored_form_is_read() {
-        let message = include_str!("../../fixtures/records/commit-message.txt");
+        let message = include_str!("../../fixtures/formats/records/commit-message.txt");
         for (record, schema) in [
-            (Record::parse(include_bytes!("../../fixtures/records/snake-case.json")), "0.10"),
-            (Record::parse(include_bytes!("../../fixtures/records/camel-case.json")), "0.3"),
+            (
+                Record::parse(include_bytes!("../../fixtures/formats/records/snake-case.json")),
+                "0.10",
+            ),
+            (
+                Record::parse(include_bytes!("../../fixtures/formats/records/camel-case.json")),
+                "0.3",
+            ),
             (Record::in_message(message).expect("the message has a record"), "1"),
         ] {
             let record = record.expect("the record is valid");

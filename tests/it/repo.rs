@@ -26,6 +26,9 @@ defaultBranch = main
 auto = false
 ";
 
+/// Contents by path.
+pub(crate) type Files = BTreeMap<String, Vec<u8>>;
+
 /// A handle to the repository. What changes it returns another, so that calls chain or stand alone.
 #[derive(Clone)]
 pub(crate) struct Repo {
@@ -61,12 +64,19 @@ impl Repo {
 
     /// A copy of `fixtures/<name>`, committed.
     pub(crate) fn fixture(name: &str) -> Self {
-        let repo = Self::new();
-        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures").join(name);
-        for (path, bytes) in files_in(&folder) {
-            repo.write(&path, bytes);
+        Self::new().replace_files(&fixture_files(name)).commit("Start")
+    }
+
+    /// Makes these the only files outside `.git`.
+    pub(crate) fn replace_files(&self, files: &Files) -> Self {
+        let now = self.files();
+        for path in now.keys().filter(|path| !files.contains_key(*path)) {
+            fs::remove_file(self.path(path)).unwrap();
         }
-        repo.commit("Start")
+        for (path, bytes) in files.iter().filter(|(path, bytes)| now.get(*path) != Some(bytes)) {
+            self.write(path, bytes);
+        }
+        self.clone()
     }
 
     pub(crate) fn root(&self) -> PathBuf {
@@ -160,7 +170,7 @@ impl Repo {
     }
 
     /// Every file outside `.git`, by its path from the root.
-    pub(crate) fn files(&self) -> BTreeMap<String, Vec<u8>> {
+    pub(crate) fn files(&self) -> Files {
         files_in(&self.root())
     }
 
@@ -225,7 +235,12 @@ pub(crate) fn tool_folder(tool: &str) -> PathBuf {
     folder
 }
 
-fn files_in(root: &Path) -> BTreeMap<String, Vec<u8>> {
+/// Every file in `fixtures/<name>`.
+pub(crate) fn fixture_files(name: &str) -> Files {
+    files_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures").join(name))
+}
+
+fn files_in(root: &Path) -> Files {
     let mut walk = ignore::WalkBuilder::new(root);
     walk.standard_filters(false).filter_entry(|entry| entry.file_name() != ".git");
     let paths = walk.build().map(|entry| entry.unwrap().into_path()).filter(|path| path.is_file());

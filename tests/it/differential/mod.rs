@@ -7,12 +7,12 @@ mod compare;
 mod generate;
 mod oracle;
 
-use std::{env, fs};
+use std::env;
 
-use self::compare::{Files, differences};
+use self::compare::differences;
 use self::generate::Generator;
 use self::oracle::Oracle;
-use crate::repo::Repo;
+use crate::repo::{Files, Repo};
 
 #[test]
 #[ignore = "needs .ci/tools"]
@@ -70,7 +70,7 @@ fn release(repo: &Repo, oracle: &mut Oracle) -> Result<(), String> {
     let before = repo.commit("Work").files();
     let run = repo.mc("release").command.output().unwrap();
     let ours = repo.files();
-    restore(repo, &ours, &before);
+    repo.replace_files(&before);
     let verdict = oracle.run(repo, "version");
     let found = match verdict {
         Err(output) => vec![format!("Changesets failed: {output}")],
@@ -78,15 +78,6 @@ fn release(repo: &Repo, oracle: &mut Oracle) -> Result<(), String> {
         Ok(()) => differences(&before, &repo.files(), &ours),
     };
     if found.is_empty() { Ok(()) } else { Err(describe(&before) + &found.concat()) }
-}
-
-fn restore(repo: &Repo, now: &Files, before: &Files) {
-    for path in now.keys().filter(|path| !before.contains_key(*path)) {
-        fs::remove_file(repo.path(path)).unwrap();
-    }
-    for (path, bytes) in before.iter().filter(|(path, bytes)| now.get(*path) != Some(bytes)) {
-        repo.write(path, bytes);
-    }
 }
 
 /// The inputs, a line for each.
