@@ -3,9 +3,11 @@
 //! A release appends to the files of its own branch only, so merges do not conflict, and reads the
 //! union of all. `<branch>.txt` holds one id a line; `<branch>.sums` holds `id fingerprint` lines.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use relative_path::{RelativePath, RelativePathBuf};
 
 use crate::changeset::Changeset;
@@ -58,10 +60,7 @@ impl Ledger {
         let is_list = source.path().extension() == Some("txt");
         let mut conflict = None;
         for (span, line) in lines(source.text()) {
-            if ["<<<<<<<", "|||||||", "=======", ">>>>>>>"]
-                .iter()
-                .any(|marker| line.starts_with(marker))
-            {
+            if is_conflict_marker(line) {
                 conflict.get_or_insert(span);
             } else if is_list {
                 self.lists.entry(line.to_owned()).or_insert_with(|| Arc::clone(source));
@@ -80,12 +79,11 @@ impl Ledger {
     }
 
     pub(crate) fn has(&self, id: &str) -> bool {
-        self.lists.contains_key(id)
+        self.lists.contains_key(&*entry(id))
     }
 
     pub(crate) fn judge(&self, changeset: &Changeset) -> Verdict {
-        // Lines are trimmed, so an id is too.
-        let id = changeset.id.trim();
+        let id = &*entry(&changeset.id);
         let Some(list) = self.lists.get(id) else { return Verdict::New };
         match self.fingerprints.get(id) {
             Some(known) if !known.contains(&changeset.fingerprint()) => {
@@ -114,9 +112,23 @@ impl Ledger {
             draft.append(path, source.as_ref(), &lines);
             Ok(())
         };
-        append("txt", |changeset| changeset.id.clone())?;
-        append("sums", |changeset| format!("{} {}", changeset.id, changeset.fingerprint()))
+        append("txt", |changeset| entry(&changeset.id).into())?;
+        append("sums", |changeset| format!("{} {}", entry(&changeset.id), changeset.fingerprint()))
     }
+}
+
+/// `id` as a line has it: trimmed as lines are, or percent-encoded if it would not read back.
+fn entry(id: &str) -> Cow<'_, str> {
+    let line = id.trim();
+    let is_misread = line.is_empty()
+        || line.contains(['\n', '\r'])
+        || line.starts_with('\u{feff}')
+        || is_conflict_marker(line);
+    if is_misread { utf8_percent_encode(id, NON_ALPHANUMERIC).into() } else { line.into() }
+}
+
+fn is_conflict_marker(line: &str) -> bool {
+    ["<<<<<<<", "|||||||", "=======", ">>>>>>>"].iter().any(|marker| line.starts_with(marker))
 }
 
 /// The lines that are not blank, trimmed.

@@ -9,6 +9,7 @@ mod fingerprint;
 mod marks;
 mod parse;
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -29,6 +30,11 @@ const NOTES: [&str; 4] = ["readme", "agents", "claude", "gemini"];
 #[error("`{0}` is a link to a file that does not exist")]
 #[diagnostic(help("point it at a changeset, or delete it"))]
 struct Dangling(RelativePathBuf);
+
+#[derive(Debug, Problem, thiserror::Error)]
+#[error("`{0}` and `{1}` have the same id, so the ledger could not tell them apart")]
+#[diagnostic(help("rename one of them"))]
+struct SharedId(RelativePathBuf, RelativePathBuf);
 
 #[derive(Debug)]
 pub(crate) struct Changeset {
@@ -81,6 +87,7 @@ impl Changeset {
     ) -> Vec<Self> {
         let mut listed = problems.ok(files.list(folder)).unwrap_or_default();
         listed.retain(|entry| !entry.is_dir && id_of(&entry.name).is_some());
+        problems.extend(shared_ids(folder, &listed));
         let read = |entry: &Listed| -> Result<_> {
             let path = folder.join(&entry.name);
             match files.source(&path, Limit::Authored)? {
@@ -93,6 +100,17 @@ impl Changeset {
         let changesets: Vec<_> = listed.par_iter().map(read).collect();
         changesets.into_iter().filter_map(|changeset| problems.ok(changeset)?).collect()
     }
+}
+
+/// An error for each name that differs from an earlier one only in the case of its extension, or in
+/// the white space around its id.
+fn shared_ids(folder: &RelativePath, listed: &[Listed]) -> Diagnostics {
+    let mut names = HashMap::with_capacity(listed.len());
+    let shared = listed.iter().filter_map(|Listed { name, .. }| {
+        let (earlier, path) = (names.insert(id_of(name)?.trim(), name)?, folder.join(name));
+        Some(Diagnostic::new(SharedId(folder.join(earlier), path.clone())).in_file(&path))
+    });
+    shared.collect()
 }
 
 /// The id of the changeset with this file name, if it is one.

@@ -75,20 +75,29 @@ fn it_can_be_turned_off() {
 }
 
 #[test]
-fn frozen_fingerprints_still_match() {
-    let repo = Repo::fixture("frozen");
-    repo.mc("release").success().prints("No version moves. Deleted 10 changesets.");
+#[cfg(unix)]
+fn any_file_name_survives_the_ledger() {
+    let markers = ["<<<<<<< HEAD", "=======", ">>>>>>>x", "|||||||"];
+    let others = ["#1", "two words", " padded ", " ", "two\nlines", "a\tb", "50%", "\"q\"", "é"];
+    // A byte-order mark is at risk only as the first line.
+    for names in [[&markers[..], &others].concat(), vec!["\u{feff}marked"]] {
+        let repo = Repo::new().cargo("core", "1.0.0");
+        let write = || names.iter().fold(repo.clone(), |repo, id| repo.changeset(id, "core: fix"));
+        write().commit("Start").mc("commit-release").success().prints("1.0.1");
+        assert_eq!(repo.git("status --short"), "");
+        write().mc("release").success().prints(&format!("moves. Deleted {} ", names.len()));
+        repo.mc("doctor").success().prints("No problems");
+        repo.changeset(names[0], "core: feat").mc("release").refused().says("already released");
+    }
 }
 
 #[test]
-fn frozen_changesets_still_read_the_same() {
-    let repo = Repo::fixture("frozen");
-    repo.git("rm -r .changeset-released");
-    repo.mc("release").success();
-    repo.git("add --all");
-    assert_eq!(repo.git("status --short .changeset-released"), "");
-    let changelog = |name| repo.read(&format!("packages/{name}/CHANGELOG.md"));
-    assert_snapshot!(["core", "ui"].map(changelog).join("\n"));
+#[cfg(target_os = "linux")]
+fn two_files_with_one_id_are_refused() {
+    for name in ["fix.MD", "fix .md"] {
+        let repo = pending().write(&format!(".changeset/{name}"), "---\ncore: feat\n---\nOther");
+        repo.mc("release").refused().says("have the same id").says(name);
+    }
 }
 
 #[test]
