@@ -13,6 +13,7 @@ mod origins;
 mod outline;
 mod prepared;
 mod ranges;
+mod snapshots;
 mod summary;
 mod validation;
 mod versioned_files;
@@ -27,6 +28,7 @@ pub(crate) use branch::{ledger_branch, request_branch};
 pub(crate) use commit::{CommitOptions, CommitStatus, ReleaseCommit, may_commit};
 pub(crate) use outline::{Outline, Stage};
 pub(crate) use prepared::Prepared;
+pub(crate) use snapshots::{note_snapshot, refuse_over_snapshot};
 pub(crate) use summary::{AimSummary, ChangesetSummary, History, Revision, Summary};
 pub(crate) use validation::{preview, validate, validate_inputs};
 

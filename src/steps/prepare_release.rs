@@ -79,6 +79,7 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
     };
     let plan = release::validate(&workspace, &options)?;
     session.warn(&plan.warnings);
+    release::refuse_over_snapshot(&plan, &session.site)?;
     if plan.is_empty() && !inputs.flag("allow_empty") {
         return Err(NothingToRelease { held: plan.held.len() }.into());
     }
@@ -92,6 +93,7 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
         release.upload(&|what| session.host.working(what, Pace::Slow))?;
         session.host.working("Writing the release", Pace::Quick);
         session.files_changed();
+        release::note_snapshot(&plan, &session.site)?;
         release.apply(&writer, &earlier, &session.prepared_path(), |command| {
             session.host.working(&format!("Running `{command}`"), Pace::Slow)
         })?;

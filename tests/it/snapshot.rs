@@ -41,3 +41,18 @@ fn what_cannot_be_a_snapshot_is_refused() {
     repo.mc("pre enter beta").success();
     repo.mc("release --snapshot canary").refused().says("during the `beta` series");
 }
+
+#[test]
+fn a_real_release_waits_until_the_snapshot_is_undone() {
+    for config in ["", "snapshot.use_calculated_version = true"] {
+        let repo = pending().config(config).commit("Configure");
+        repo.mc("release --snapshot canary").success();
+        repo.changeset("two", "core: patch");
+        for command in ["release", "release --dry-run", "commit-release"] {
+            repo.mc(command).refused().says("throwaway version of a snapshot");
+        }
+        repo.git("restore .");
+        repo.git("clean -f crates");
+        repo.mc("release").success().prints("1.1.0");
+    }
+}
