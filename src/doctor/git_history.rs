@@ -44,11 +44,11 @@ pub(super) fn deletions(
         versions: HashMap::new(),
     };
     let mut deletions = Vec::new();
-    // The prerelease that moved a changeset aside did not use it up.
-    let changes = workspace.pending.changes.iter();
-    for change in changes.filter(|change| !prerelease::is_aside(&change.changeset)) {
+    for change in &workspace.pending.changes {
         for (event, removal) in endings(workspace, change, &removals) {
-            deletions.extend(reader.deletion(change, event, removal)?);
+            if !reader.leaves_aside(change, event)? {
+                deletions.extend(reader.deletion(change, event, removal)?);
+            }
         }
     }
     Ok(deletions)
@@ -74,7 +74,7 @@ fn endings<'a>(
                 match path.parent().map(RelativePath::as_str) {
                     Some("") => true,
                     // While that copy waits there, the prerelease is what consumed the changeset.
-                    Some(PRERELEASED) => !is_kept(),
+                    Some(PRERELEASED) => prerelease::is_aside(&change.changeset) || !is_kept(),
                     _ => false,
                 }
             });
@@ -97,6 +97,13 @@ struct Reader<'a, 'git> {
 }
 
 impl<'a> Reader<'a, '_> {
+    /// Whether `change` waits in a series, and did after `event`. Then that commit moved it there or
+    /// deleted a copy of it, and did not use it up.
+    fn leaves_aside(&mut self, Change { changeset, .. }: &Change, event: &Event) -> Result<bool> {
+        Ok(prerelease::is_aside(changeset)
+            && self.archive.file(event.after, changeset.path())?.is_some())
+    }
+
     fn deletion(
         &mut self,
         change: &Change,

@@ -74,6 +74,11 @@ impl Series {
         Ok(Some(Self { mode, channel, settings, stamp, state }))
     }
 
+    /// The file that holds its state.
+    pub(crate) fn path(&self) -> &'static RelativePath {
+        self.state.keeper.path().as_ref()
+    }
+
     /// Whether a prerelease of this series had `changeset`.
     pub(crate) fn carries(&self, changeset: &Changeset) -> bool {
         is_aside(changeset) || self.state.changesets.contains(&changeset.id)

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use relative_path::{RelativePath, RelativePathBuf};
 use serde::Serialize;
 
-use super::Prepared;
+use super::{Prepared, Stage};
 use crate::diagnostic::{Diagnostics, Problem, Result, Severity};
 use crate::git::{Repository, Uncommitted};
 use crate::ledger;
@@ -95,6 +95,8 @@ impl Prepared {
             return Ok((made, warnings));
         }
 
+        made.tracked_paths.extend(self.uncommitted_series(repository, workspace)?);
+
         let lists = made.tracked_paths.iter().filter(|path| path.starts_with(ledger::FOLDER));
         for path in repository.ignored(lists.map(AsRef::as_ref))? {
             warnings.push(CommitError::IgnoredLedger(path));
@@ -140,6 +142,25 @@ impl Prepared {
             .ok(repository.settle_index().map_err(|error| error.with_severity(Severity::Warning)));
         (made.commit, made.status) = (repository.checked_out()?, CommitStatus::Completed);
         Ok((self.commit.get_or_init(|| made).clone(), warnings))
+    }
+
+    /// What a prerelease may leave as it is, but another clone needs to go on with the series: the
+    /// state, and the changesets that it carries.
+    fn uncommitted_series(
+        &self,
+        repository: &Repository,
+        workspace: &Workspace,
+    ) -> Result<Vec<RelativePathBuf>> {
+        let Some(series) = &workspace.series else { return Ok(Vec::new()) };
+        let outlines = self.summaries().map(|summary| &summary.outline);
+        let needed: BTreeSet<&RelativePath> = outlines
+            .filter(|outline| matches!(outline.prerelease, Some(Stage::Pre(_))))
+            .flat_map(|outline| {
+                outline.consumed_changesets.iter().map(AsRef::as_ref).chain([series.path()])
+            })
+            .collect();
+        let files = repository.uncommitted()?;
+        Ok(files.iter().map(Uncommitted::path).filter(|path| needed.contains(&**path)).collect())
     }
 }
 

@@ -152,18 +152,6 @@ fn a_series_has_release_branches_of_its_own() {
 }
 
 #[test]
-fn every_frozen_state_goes_on() {
-    for name in ["mc", "monochange", "changesets-2", "changesets-3"] {
-        let repo = Repo::fixture(&format!("series/{name}")).changeset("two", "a: patch");
-        let status = repo.mc("status --format json").success().json();
-        assert_eq!(status["prerelease"], json!({"mode": "pre", "channel": "beta"}), "{name}");
-        release(&repo, &["a 1.1.0-beta.1"]);
-        exit(&repo, &["a 1.1.0"]);
-        assert_eq!(repo.read(".changeset-released/main.txt"), "one\ntwo\n", "{name}");
-    }
-}
-
-#[test]
 fn a_broken_state_stops_the_release() {
     let repo = entered("").changeset("one", "core: minor").write(STATE, "{\"mode\": \"on\"}");
     repo.mc("release").refused().says(STATE);
@@ -213,4 +201,34 @@ fn a_series_passes_to_and_from_changesets_2() {
 fn a_series_passes_to_and_from_changesets_3() {
     passes_between_the_tools(3, true);
     passes_between_the_tools(3, false);
+}
+
+#[test]
+fn the_release_commit_holds_all_that_the_series_needs() {
+    for preset in ["monochange", "changesets-2", "changesets-3"] {
+        let repo = Repo::new().npm("a", "1.0.0").config(&format!("policy.preset = '{preset}'"));
+        repo.commit("Start").mc("pre enter beta").success();
+        repo.changeset("one", "a: minor").write("unrelated.txt", "");
+        repo.mc("commit-release").success().prints("1.1.0-beta.0");
+        assert_eq!(repo.git("status --short"), "?? unrelated.txt", "{preset}");
+    }
+}
+
+#[test]
+fn the_doctor_finds_a_moved_changeset_that_another_tool_has_released() {
+    let repo = Repo::fixture("formats/series/changesets-3").changeset("two", "a: patch");
+    repo.commit("Change").git("branch stable");
+    repo.mc("commit-release").success();
+    // Deleting a second copy is no release of the first.
+    repo.changeset("two", "a: patch").changeset("three", "a: patch").commit("Revive");
+    repo.mc("commit-release").success();
+    repo.mc("doctor").success().prints("No problems");
+
+    repo.git("switch stable");
+    repo.git("rm .changeset/two.md");
+    repo.commit("chore(release): by another tool").git("switch main");
+    repo.git("merge --strategy ours stable");
+    repo.mc("doctor").failure().prints(".changeset/pre/two.md").prints("ship it twice");
+    repo.mc("doctor --fix").success();
+    assert_eq!(repo.read(".changeset-released/main.txt"), "two\n");
 }
