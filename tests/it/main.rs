@@ -36,6 +36,9 @@ mod differential;
 mod discovery;
 mod docs;
 mod doctor;
+#[cfg(target_os = "linux")]
+mod faults;
+mod formats;
 mod from_commits;
 mod go;
 mod init;
@@ -65,6 +68,7 @@ mod ranges;
 mod release;
 mod resolved_config;
 mod schema;
+mod simulation;
 mod snapshot;
 mod status;
 mod tags;

@@ -53,7 +53,15 @@ impl Run {
     }
 
     #[track_caller]
-    pub(crate) fn exits(mut self, code: i32) -> Outcome {
+    pub(crate) fn exits(self, code: i32) -> Outcome {
+        let outcome = self.outcome();
+        assert!(outcome.code == Some(code), "expected exit {code}, but got\n{outcome}");
+        outcome
+    }
+
+    /// Whatever comes of it.
+    #[track_caller]
+    pub(crate) fn outcome(mut self) -> Outcome {
         let output = self.command.output().expect("the program is installed");
         let root = self.repo.root();
         let real_root = dunce::canonicalize(&root).unwrap();
@@ -63,19 +71,17 @@ impl Run {
                 .replace(&*root.to_string_lossy(), "[ROOT]")
                 .replace(&*real_root.parent().unwrap().to_string_lossy(), "[ROOT]/..")
         };
-        let outcome = Outcome {
+        Outcome {
             code: output.status.code(),
             stdout: text(&output.stdout),
             stderr: text(&output.stderr),
-        };
-        assert!(outcome.code == Some(code), "expected exit {code}, but got\n{outcome}");
-        outcome
+        }
     }
 }
 
 /// Displays as the exit code and both streams, for `assert_snapshot!`.
 pub(crate) struct Outcome {
-    code: Option<i32>,
+    pub(crate) code: Option<i32>,
     pub(crate) stdout: String,
     pub(crate) stderr: String,
 }
