@@ -92,7 +92,7 @@ impl Trial {
     fn calls(&self, start: &Repo) -> Vec<Call> {
         let repo = copy(start);
         let (_, trace) = self.strace(&repo, &["--decode-fds=path", &format!("--trace={CALLS}")]);
-        let below = format!("{}/", repo.root().canonicalize().unwrap().display());
+        let below = format!("{}/", dunce::canonicalize(repo.root()).unwrap().display());
         let mut counts = HashMap::new();
         let calls = trace.lines().filter_map(|line| {
             let (thread, call) = line.split_once(' ')?;
@@ -114,7 +114,7 @@ impl Trial {
     /// Runs the command in a copy of `start`, with `fault` at `call`.
     fn fault(&self, start: &Repo, call: &Call, fault: &str) -> (Repo, Outcome) {
         let (repo, Call { name, path, nth }) = (copy(start), call);
-        let path = repo.root().canonicalize().unwrap().join(path);
+        let path = dunce::canonicalize(repo.root()).unwrap().join(path);
         let (outcome, trace) = self.strace(
             &repo,
             &[

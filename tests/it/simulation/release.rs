@@ -24,9 +24,9 @@ impl History {
             tree.pending().into_iter().filter(|it| self.past().recorded.contains(it)).count()
         };
         assert_eq!(recorded(&after), 0, "a copy of a released changeset is still pending");
-        let skipped =
+        let situation =
             if series == Series::Off { Situation::Skipped } else { Situation::SkippedInSeries };
-        self.count(skipped, recorded(&before));
+        self.count(situation, recorded(&before));
         if series == Series::On {
             let any = self.past_mut().judge_prerelease(&before, &after);
             self.count(Situation::Prerelease, any.into());
