@@ -251,7 +251,7 @@ impl Suggestion {
     const SHOWN: usize = 12;
 
     pub(crate) fn new(typed: &str, valid: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        let mut valid: Vec<String> = valid.into_iter().map(|name| name.as_ref().into()).collect();
+        let valid: Vec<String> = valid.into_iter().map(|name| name.as_ref().into()).collect();
         let typed = typed.to_lowercase();
         let tolerance = (typed.chars().count() / 3).clamp(1, 6);
         let nearest = valid
@@ -263,9 +263,12 @@ impl Suggestion {
         if let Some((_, name)) = nearest {
             return Self::Nearest(name.clone());
         }
-        let more = valid.len().saturating_sub(Self::SHOWN);
-        valid.truncate(Self::SHOWN);
-        Self::OneOf { shown: valid, more }
+        Self::one_of(&valid)
+    }
+
+    pub(crate) fn one_of(valid: &[String]) -> Self {
+        let (shown, more) = valid.split_at(valid.len().min(Self::SHOWN));
+        Self::OneOf { shown: shown.to_vec(), more: more.len() }
     }
 }
 

@@ -15,10 +15,20 @@ use crate::text::Files;
 pub(crate) const GENERATED_FOLDERS: [&str; 4] =
     ["node_modules", "bower_components", "target", ".git"];
 
+/// The matcher panics if its automaton grows too large.
+const LONGEST: usize = 16 << 10;
+
 #[derive(Debug, Problem, thiserror::Error)]
-#[error(transparent)]
-#[diagnostic(help("correct the pattern, or put the special character in brackets, as in `[{{]`"))]
-pub(crate) struct GlobError(#[from] globset::Error);
+pub(crate) enum GlobError {
+    #[error(transparent)]
+    #[diagnostic(help(
+        "correct the pattern, or put the special character in brackets, as in `[{{]`"
+    ))]
+    Syntax(#[from] globset::Error),
+    #[error("this pattern is longer than the limit of {LONGEST} bytes")]
+    #[diagnostic(help("split it into several"))]
+    TooLong,
+}
 
 #[derive(Clone, Debug, Deserialize, JsonSchema, Serialize)]
 #[serde(into = "String", try_from = "String")]
@@ -31,7 +41,10 @@ pub(crate) struct Glob {
 impl Glob {
     /// A leading `./` and a trailing `/` mean nothing.
     pub(crate) fn new(pattern: &str) -> Result<Self, GlobError> {
-        let pattern = RelativePath::new(pattern).normalize();
+        if pattern.len() > LONGEST {
+            return Err(GlobError::TooLong);
+        }
+        let pattern = RelativePath::new(&with_slashes(pattern)).normalize();
         let parsed = GlobBuilder::new(pattern.as_str())
             .literal_separator(true)
             .empty_alternates(true)
@@ -110,6 +123,24 @@ impl Glob {
         }
         Ok(found.into_iter().collect::<BTreeSet<_>>().into_iter().collect())
     }
+}
+
+/// Reads `packages\*` as Windows does. Before other punctuation, a backslash stays an escape.
+fn with_slashes(pattern: &str) -> String {
+    let (mut path, mut rest) = (String::new(), pattern);
+    while let Some((before, after)) = rest.split_once('\\') {
+        path.push_str(before);
+        let is_name =
+            |first: char| !first.is_ascii() || first.is_alphanumeric() || "*@_".contains(first);
+        if after.is_empty() || after.starts_with(is_name) || after.starts_with("..") {
+            path.push('/');
+            rest = after;
+        } else {
+            path.extend(["\\", &after[..1]]);
+            rest = &after[1..];
+        }
+    }
+    path + rest
 }
 
 fn is_literal(pattern: &str) -> bool {

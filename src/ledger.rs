@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use relative_path::{RelativePath, RelativePathBuf};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::changeset::Changeset;
 use crate::diagnostic::{Diagnostics, Problem, Result};
@@ -46,9 +47,10 @@ impl Ledger {
         for entry in problems.ok(files.list(RelativePath::new(FOLDER))).unwrap_or_default() {
             let path = RelativePath::new(FOLDER).join(entry.name);
             if !entry.is_dir
-                && matches!(path.extension(), Some("txt" | "sums"))
+                && (has_extension(&path, "txt") || has_extension(&path, "sums"))
                 && let Some(source) = problems.ok(files.source(&path, Limit::Generated)).flatten()
             {
+                problems.ok(source.check_one_encoding());
                 ledger.add(&source);
             }
         }
@@ -57,18 +59,15 @@ impl Ledger {
 
     /// Takes in one list or one file of fingerprints.
     pub(crate) fn add(&mut self, source: &Arc<Source>) {
-        let is_list = source.path().extension() == Some("txt");
+        let is_list = has_extension(source.path(), "txt");
         let mut conflict = None;
         for (span, line) in lines(source.text()) {
             if is_conflict_marker(line) {
                 conflict.get_or_insert(span);
             } else if is_list {
-                self.lists.entry(line.to_owned()).or_insert_with(|| Arc::clone(source));
-            } else if let Some((id, fingerprint)) = line.rsplit_once([' ', '\t']) {
-                self.fingerprints
-                    .entry(id.trim_end().to_owned())
-                    .or_default()
-                    .push(fingerprint.to_owned());
+                self.lists.entry(key(line).into()).or_insert_with(|| Arc::clone(source));
+            } else if let Some((id, fingerprint)) = line.rsplit_once(char::is_whitespace) {
+                self.fingerprints.entry(key(id).into()).or_default().push(fingerprint.to_owned());
             }
         }
         self.conflicts.extend(conflict.map(|span| source.report(span, Conflict)));
@@ -79,11 +78,11 @@ impl Ledger {
     }
 
     pub(crate) fn has(&self, id: &str) -> bool {
-        self.lists.contains_key(&*entry(id))
+        self.lists.contains_key(&*key(id))
     }
 
     pub(crate) fn judge(&self, changeset: &Changeset) -> Verdict {
-        let id = &*entry(&changeset.id);
+        let id = &*key(&changeset.id);
         let Some(list) = self.lists.get(id) else { return Verdict::New };
         match self.fingerprints.get(id) {
             Some(known) if !known.contains(&changeset.fingerprint()) => {
@@ -131,11 +130,24 @@ fn is_conflict_marker(line: &str) -> bool {
     ["<<<<<<<", "|||||||", "=======", ">>>>>>>"].iter().any(|marker| line.starts_with(marker))
 }
 
+/// False for the `._main.txt` in which macOS keeps the attributes of `main.txt`.
+fn has_extension(path: &RelativePath, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+        && path.file_name().is_some_and(|name| !name.starts_with("._"))
+}
+
+/// What ids are compared by. File systems differ in how they compose an accent.
+fn key(id: &str) -> Cow<'_, str> {
+    let entry = entry(id);
+    if entry.is_ascii() { entry } else { entry.nfc().collect() }
+}
+
 /// The lines that are not blank, trimmed.
 fn lines(text: &str) -> impl Iterator<Item = (Span, &str)> {
     let lines = text.split_inclusive(['\n', '\r']).scan(0, |end, line| {
         *end += line.len();
-        Some((*end - line.len()..*end, line.trim()))
+        // Joining two lists leaves the byte-order mark of the second in the middle.
+        Some((*end - line.len()..*end, line.trim_start_matches('\u{feff}').trim()))
     });
     lines.filter(|(_, line)| !line.is_empty())
 }

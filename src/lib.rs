@@ -29,6 +29,8 @@ mod changeset;
 mod cli;
 mod clock;
 mod config;
+#[cfg(test)]
+mod damage;
 mod diagnose;
 mod diagnostic;
 mod digest;

@@ -20,6 +20,11 @@ pub(crate) enum TemplateError {
     #[error("the template `{template}` cannot be filled in: {reason}")]
     #[diagnostic(help("use only the variables that the documentation lists for this setting"))]
     Render { template: String, reason: String },
+    #[error(
+        "this template has a tag of more than {LONGEST_TAG} bytes, or more than {MOST_BRANCHES} `elif` tags"
+    )]
+    #[diagnostic(help("split it up, with `{{% set %}}` for the parts"))]
+    TooIntricate,
 }
 
 /// A compiled template.
@@ -36,10 +41,38 @@ struct Compiled {
 
 const NAME: &str = "template";
 
+/// Enough to walk every file of a large release, and spent within a second.
+const MOST_STEPS: u64 = 5_000_000;
+const LONGEST_TAG: usize = 2048;
+const MOST_BRANCHES: usize = 200;
+
+/// The engine bounds how deep brackets and blocks nest, but recurses without end along a chain of
+/// operators or of `elif`.
+pub(crate) fn check_size(source: &str) -> Result<(), TemplateError> {
+    let (mut rest, mut branches) = (source, 0);
+    while let Some((_, after)) = rest.split_once('{') {
+        rest = after;
+        let close = match after.chars().next() {
+            Some('{') => "}}",
+            Some('%') => "%}",
+            _ => continue,
+        };
+        let (tag, after) = after.split_once(close).unwrap_or((after, ""));
+        let words = tag.trim_start_matches(['%', '-', '+']).trim_start();
+        branches += usize::from(words.starts_with("elif"));
+        if tag.len() > LONGEST_TAG || branches > MOST_BRANCHES {
+            return Err(TemplateError::TooIntricate);
+        }
+        rest = after;
+    }
+    Ok(())
+}
+
 /// The dialect of every template: undefined names are errors, and values print as [`plain`] says.
 pub(crate) fn environment() -> Environment<'static> {
     static ENVIRONMENT: LazyLock<Environment> = LazyLock::new(|| {
         let mut environment = Environment::new();
+        environment.set_fuel(Some(MOST_STEPS));
         environment.set_undefined_behavior(UndefinedBehavior::SemiStrict);
         environment.set_auto_escape_callback(|_| AutoEscape::None);
         environment.set_formatter(|out, _, value| Ok(out.write_str(&plain(value))?));
@@ -67,6 +100,7 @@ pub(crate) fn plain(value: &Value) -> String {
 impl Template {
     pub(crate) fn new(source: impl Into<String>) -> Result<Self, TemplateError> {
         let source = source.into();
+        check_size(&source)?;
         let invalid = |error| TemplateError::Syntax {
             reason: reason(&error, &source),
             template: source.clone(),
@@ -140,6 +174,9 @@ impl Template {
 
 /// What went wrong, quoting the part of `source` at fault.
 pub(crate) fn reason(error: &minijinja::Error, source: &str) -> String {
+    if error.kind() == minijinja::ErrorKind::OutOfFuel {
+        return format!("it takes more than the limit of {MOST_STEPS} steps");
+    }
     let what = error.detail().map_or_else(|| error.kind().to_string(), str::to_owned);
     match error.range().and_then(|range| source.get(range)) {
         Some(part) if !what.contains(part) => format!("{what} at `{part}`"),

@@ -9,7 +9,7 @@ use serde::Serialize;
 use crate::diagnostic::Result;
 use crate::ecosystem::past;
 use crate::git::{Blob, Blobs, Point, Repository, Revision, Tags};
-use crate::text::Source;
+use crate::text::{Limit, Source};
 use crate::version::Version;
 use crate::workspace::{Package, Workspace};
 
@@ -82,7 +82,7 @@ impl<'a> Baselines<'a> {
             let (path, Point::Commit(commit)) = (version_file(package)?, &base.point) else {
                 return None;
             };
-            version_in(package, path, self.blobs.file(commit, path).ok()??)
+            version_in(package, Source::decode(path, self.blobs.file(commit, path).ok()??).ok()?)
         };
         Base { version: read(), ..base.clone() }
     }
@@ -98,7 +98,8 @@ impl<'a> Baselines<'a> {
                 unknown.insert(self.repository.revisions(self.head, names)?)
             }
         };
-        let mut version_in = |blob: Blob| version_in(package, path, self.blobs.read(blob).ok()?);
+        let mut version_in =
+            |blob: Blob| version_in(package, self.blobs.source(blob, path, Limit::Manifest).ok()?);
         Ok(revisions.get(path).into_iter().flatten().find_map(|Revision { commit, old, new }| {
             let version = version_in(*new).filter(|version| is_in_effect(version, package))?;
             let base = Base::at(&format!("{commit:.7}"), commit.clone());
@@ -117,7 +118,7 @@ fn version_file(package: &Package) -> Option<&RelativePath> {
     Some(package.manifest.version.as_ref()?.document.path())
 }
 
-fn version_in(package: &Package, path: &RelativePath, bytes: Vec<u8>) -> Option<Version> {
-    let written = past::version(Arc::new(Source::decode(path, bytes).ok()?))?;
+fn version_in(package: &Package, source: Source) -> Option<Version> {
+    let written = past::version(Arc::new(source))?;
     package.ecosystem().adapter().parse_version(&written)
 }

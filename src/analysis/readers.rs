@@ -40,3 +40,61 @@ pub(super) fn of(ecosystem: Ecosystem, artifact: ArtifactType) -> Option<Vec<Rea
         _ => vec![reader.interface],
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::analysis::testing::differences;
+    use crate::seeded::{cases, damaged};
+
+    const RUST: &[&str] = &["pub use self::m::{*, T as U}; pub mod m { pub use super::*;\n\
+        pub trait T<A = u8>: Sized { fn f(&self, a: &[A; 2]) -> Self; } pub type L = Vec<U>; }\n\
+        #[derive(Parser)] pub struct S { #[arg(short, long = \"é\")] pub a: Option<u8> }\n\
+        impl m::T for S {} #[cfg(unix)] pub enum E { A(S) = 1 } fn main() { r.route(\"/a\", get(f)); }"];
+    const SCRIPT: &[&str] = &[
+        "export * from './index'; export { f as g }; export default class A<T> extends A { \
+        m(a?: T, ...b: 'é'[]): void {} }\nexport function f({ a }: I) {} export interface I { a: I | 1 }\n\
+        export namespace N { export enum E { A } } exports.x = f; app.get('/a', f); p.command('b <c>').option('-d');",
+    ];
+    const DART: &[&str] = &["export 'a.dart' show A hide f; part 'a.dart';\n\
+        sealed class A<T> extends A with M { A.n(this.a, {required T b}); T get c => r'é'; }\n\
+        enum E { a } typedef F = void Function([int]); void main() { p.addFlag('d', abbr: 'd'); GoRoute(path: '/a'); }"];
+
+    /// Whatever the damage, a file does not differ from itself.
+    fn read(
+        ecosystem: Ecosystem,
+        manifest: (&str, &str),
+        paths: [&str; 2],
+        sound: &str,
+        text: &str,
+    ) {
+        let [old, new] = [sound, text].map(|text| [manifest, (paths[0], text), (paths[1], text)]);
+        for read in of(ecosystem, ArtifactType::Mixed).unwrap() {
+            differences(read, &old, &new);
+            assert_eq!(differences(read, &new, &new), [""; 0]);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(cases(40))]
+
+        #[test]
+        fn damaged_rust_is_read(text in damaged(RUST)) {
+            let manifest = ("Cargo.toml", "[package]\nname = 'a'\nedition = '2021'");
+            read(Ecosystem::Cargo, manifest, ["src/lib.rs", "src/main.rs"], RUST[0], &text);
+        }
+
+        #[test]
+        fn damaged_typescript_is_read(text in damaged(SCRIPT)) {
+            let manifest = ("package.json", r#"{"exports": "./index.ts", "bin": "cli.ts"}"#);
+            read(Ecosystem::Npm, manifest, ["index.ts", "cli.ts"], SCRIPT[0], &text);
+        }
+
+        #[test]
+        fn damaged_dart_is_read(text in damaged(DART)) {
+            read(Ecosystem::Dart, ("pubspec.yaml", "name: a"), ["lib/a.dart", "bin/a.dart"], DART[0], &text);
+        }
+    }
+}

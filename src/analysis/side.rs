@@ -54,8 +54,8 @@ impl<'a> Side<'a> {
             match self.files[path] {
                 Contents::Stored(blob) => {
                     let mut blobs = blobs.borrow_mut();
-                    let bytes = blobs.get_or_insert_with(|| self.repository.blobs()).read(blob)?;
-                    Ok(Source::decode(path, bytes)?)
+                    let blobs = blobs.get_or_insert_with(|| self.repository.blobs());
+                    blobs.source(blob, path, Limit::Manifest)
                 }
                 Contents::OnDisk => {
                     let folder = self.folder.to_path(self.repository.root());
@@ -85,7 +85,7 @@ pub(super) fn former_folder<'a>(
         .filter(|(path, _)| path.file_name() == manifest.file_name() && !new.has(path));
     gone.find_map(|(path, contents)| {
         let Contents::Stored(blob) = contents else { return None };
-        let source = Source::decode(path, blobs.read(blob).ok()?).ok()?;
+        let source = blobs.source(blob, path, Limit::Manifest).ok()?;
         (past::name(Arc::new(source))? == package.name()).then(|| path.parent())?
     })
 }

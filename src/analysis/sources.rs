@@ -7,10 +7,12 @@ use std::sync::Arc;
 use relative_path::{RelativePath, RelativePathBuf};
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::text::{Document, Format, Source};
+use crate::text::{Document, Format, Source, with_line_feeds};
 
 /// The parsers recurse, so a file with more brackets open at once is left unread.
 const DEEPEST: usize = 400;
+/// The same for type arguments, arrows and prefixes, which nest without brackets.
+const LONGEST_CHAIN: usize = 1000;
 
 type Load<'a> = Box<dyn Fn(&RelativePath) -> Result<Source> + 'a>;
 
@@ -42,8 +44,20 @@ impl<'a> Sources<'a> {
     pub(super) fn read(&self, path: impl AsRef<RelativePath>) -> Option<Source> {
         let path = self.paths.get(&path.as_ref().normalize())?;
         let why = match (self.load)(path) {
-            Ok(source) if depth(source.text()) <= DEEPEST => return Some(source),
-            Ok(_) => format!("it nests more than {DEEPEST} brackets"),
+            Ok(source) if depth(source.text()) > DEEPEST => {
+                format!("it nests more than {DEEPEST} brackets")
+            }
+            Ok(source) if chain(source.text()) > LONGEST_CHAIN => {
+                format!("it chains more than {LONGEST_CHAIN} operators")
+            }
+            // A checkout may change the line ends, which is no change to a text that spans lines.
+            Ok(source) if source.text().contains('\r') => {
+                return Some(Source::new(
+                    path,
+                    with_line_feeds(source.text()).replace("\r\n", "\n"),
+                ));
+            }
+            Ok(source) => return Some(source),
             Err(problems) => problems.iter().map(Diagnostic::message).collect(),
         };
         self.unread.borrow_mut().insert(path.clone(), why);
@@ -79,4 +93,21 @@ fn depth(text: &str) -> usize {
         Some(*depth)
     });
     depths.max().unwrap_or_default()
+}
+
+/// The most operators that wait for an operand at once, as far as that shows without a parser.
+fn chain(text: &str) -> usize {
+    let (mut angles, mut prefixes, mut longest, mut previous) = (0_usize, 0, 0, 0);
+    for byte in text.bytes() {
+        match (std::mem::replace(&mut previous, byte), byte) {
+            (b'-' | b'=', b'>') | (_, b'&' | b'!' | b'?') => prefixes += 1,
+            (_, b'<') => angles += 1,
+            (_, b'>') => angles = angles.saturating_sub(1),
+            (_, b',') => prefixes = 0,
+            (_, b';' | b'}') | (b'\n', b'\n') => (angles, prefixes) = (0, 0),
+            _ => {}
+        }
+        longest = longest.max(angles + prefixes);
+    }
+    longest
 }

@@ -19,7 +19,8 @@ pub(super) fn find(text: &str, title: &str) -> usize {
         let rest = &text[start..];
         let beyond = rest.as_bytes().get(width..).and_then(|beyond| memchr::memchr(b'\n', beyond));
         let window = beyond.map_or(rest, |end| &rest[..=width + end]);
-        match search.through(window) {
+        // A no-break space is as long as two plain ones, and is typed by accident after `#`.
+        match search.through(&window.replace('\u{a0}', "  ")) {
             Stop::Release(at) => return above_anchor(text, start + at),
             Stop::LastBlock(at) if window.len() == rest.len() => {
                 let block = &rest[at..];
@@ -227,6 +228,22 @@ mod tests {
             "---\ntitle: Changes\n---\n|",
         ] {
             assert_place(marked, "1.1.0");
+        }
+    }
+
+    const LOGS: &[&str] = &[
+        "---\na: b\n---\n# Log\n\n## Unreleased\n\n```\n## 2.0.0\n```\n\n<a id=1></a>\n## 1.0.0\n",
+        "Log\n===\n\n> - é\n\n<!-- x -->\n\n[1]: b\n",
+    ];
+
+    proptest::proptest! {
+        #![proptest_config(crate::seeded::cases(1000))]
+
+        #[test]
+        fn the_place_in_a_damaged_changelog_is_between_lines(text in crate::seeded::damaged(LOGS)) {
+            let text = crate::text::with_line_feeds(&text);
+            let (before, after) = text.split_at(find(&text, "2.0.0"));
+            assert!(before.is_empty() || after.is_empty() || before.ends_with('\n'));
         }
     }
 }

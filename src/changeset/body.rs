@@ -46,8 +46,9 @@ impl Body {
     pub(super) fn leave_out(&mut self, file: &str, spans: &[Span]) {
         let starts = [self.start].into_iter().chain(spans.iter().map(|span| span.end));
         let ends = spans.iter().map(|span| span.start).chain([file.len()]);
-        let pieces = starts.zip(ends).map(|(start, end)| file[start..end].to_owned());
-        let text = pieces.reduce(|before, after| close_up(&before, &after)).unwrap_or_default();
+        let mut pieces = starts.zip(ends).map(|(start, end)| &file[start..end]);
+        let first = pieces.next().unwrap_or_default().to_owned();
+        let text = pieces.fold(first, close_up);
         let written = Some(self.as_written().to_owned());
         *self = Self { written, start: self.start, ..Self::new(&text, 0) };
     }
@@ -78,14 +79,17 @@ fn without_blank_start(text: &str) -> &str {
 }
 
 /// Joins what stood on either side of a comment. One on a line of its own ended a paragraph.
-fn close_up(before: &str, after: &str) -> String {
-    let opens_line = before.rsplit('\n').next().is_none_or(|line| line.trim().is_empty());
+fn close_up(mut before: String, after: &str) -> String {
+    let kept = before.trim_end().len();
+    let opens_line = kept == 0 || before[kept..].contains('\n');
     let ends_line = after.lines().next().is_none_or(|line| line.trim().is_empty());
+    if ends_line {
+        before.truncate(kept);
+    }
     match (opens_line, ends_line) {
-        (true, true) => [before.trim_end(), "\n\n", without_blank_start(after)].concat(),
-        (false, true) => [before.trim_end(), after].concat(),
-        _ if opens_line || before.ends_with(' ') => [before, after.trim_start()].concat(),
-        _ => [before, after].concat(),
+        (true, true) => before + "\n\n" + without_blank_start(after),
+        (_, false) if opens_line || before.ends_with(' ') => before + after.trim_start(),
+        _ => before + after,
     }
 }
 

@@ -18,7 +18,7 @@ pub(super) const FILL_IN: &str = "[[fill in";
 static PLACEHOLDER: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(concat!(
         // A formatter may have escaped the brackets, and a hasty edit may have left only the start.
-        r"\[\\?\[fill\s+in(?:\]\]|:(?:[^\]]*\]\])?)|\{\{(?:",
+        r"\[\\?\[fill\s+in(?:\]\]|:(?:[^\[\]]*\]\])?)|\{\{(?:",
         "feature_name|one_sentence_summary|what_it_does|what_changed|tool_or_command|",
         "before_state|after_state|backward_compat_note|",
         "#each additional_(?:symbols|changes|items)|#if has_screenshots|name|symbol|/each|/if",
@@ -30,8 +30,11 @@ static PLACEHOLDER: LazyLock<Regex> = LazyLock::new(|| {
 /// Any template may have these, so they are the guide's only beside another placeholder.
 const COMMONPLACE: [&str; 4] = ["{{name}}", "{{symbol}}", "{{/each}}", "{{/if}}"];
 
-static TYPE_COMMENT: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(r"<!--\s*TYPE:[^>]*-->").expect("the pattern is valid"));
+/// In another letter case it must hold one word, since it may as well be a remark.
+static TYPE_COMMENT: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"<!--\s*(?:TYPE\s*:[^>]*|(?i-u:type)\s*:\s*[^\s>]+\s*)-->")
+        .expect("the pattern is valid")
+});
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum MarkError {
@@ -58,11 +61,14 @@ impl Changeset {
 
     /// Moves each `<!-- TYPE: ux -->` from the body to [`Self::type_comments`].
     pub(crate) fn take_type_comments(&mut self) {
-        if !self.body.text().contains("TYPE:") {
+        if !self.body.text().contains("<!--") {
             return;
         }
         let (mut spans, text) = (self.find(&TYPE_COMMENT), with_line_feeds(self.source.text()));
         spans.retain(|span| !text[..span.start].ends_with('\\'));
+        if spans.is_empty() {
+            return;
+        }
         self.body.leave_out(&text, &spans);
         let named = |span: Span| {
             let (_, word) = text[span.clone()].split_once(':')?;

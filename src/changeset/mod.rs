@@ -26,10 +26,21 @@ pub(crate) const FOLDER: &str = ".changeset";
 /// Files that people and tools keep beside the changesets.
 const NOTES: [&str; 4] = ["readme", "agents", "claude", "gemini"];
 
+/// What an editor may put in place of `.md`.
+const NEAR_MISSES: [&str; 4] = [".md.txt", ".markdown", ".mdx", ".md "];
+
 #[derive(Debug, Problem, thiserror::Error)]
-#[error("`{0}` is a link to a file that does not exist")]
-#[diagnostic(help("point it at a changeset, or delete it"))]
-struct Dangling(RelativePathBuf);
+enum FileError {
+    #[error("`{0}` is a link to a file that does not exist")]
+    #[diagnostic(help("point it at a changeset, or delete it"))]
+    Dangling(RelativePathBuf),
+    #[error("the name {0:?} is not valid UTF-8, so the ledger could not record it")]
+    #[diagnostic(help("rename the file"))]
+    Unrecordable(String),
+    #[error("`{0}` does not end in `.md`, so no release takes it")]
+    #[diagnostic(severity(Warning), help("rename it if it is a changeset, or else move it away"))]
+    NearMiss(RelativePathBuf),
+}
 
 #[derive(Debug, Problem, thiserror::Error)]
 #[error("`{0}` and `{1}` have the same id, so the ledger could not tell them apart")]
@@ -68,9 +79,13 @@ impl Changeset {
     /// The body as it would be after `splices`, which all lie within it.
     pub(crate) fn body_with(&self, splices: &[Splice]) -> Body {
         let text = spliced(&with_line_feeds(self.source.text()), splices);
-        let moved = |at: usize| {
-            let earlier = splices.iter().take_while(|splice| splice.span.end <= at);
-            earlier.fold(at, |at, splice| at + splice.text.len() - splice.span.len())
+        // The comments are in order, so one walk over the splices serves them all.
+        let (mut earlier, mut added, mut removed) = (splices.iter().peekable(), 0, 0);
+        let mut moved = |at: usize| {
+            while let Some(splice) = earlier.next_if(|splice| splice.span.end <= at) {
+                (added, removed) = (added + splice.text.len(), removed + splice.span.len());
+            }
+            at + added - removed
         };
         let comments = self.type_comments.iter().map(Spanned::span);
         let comments: Vec<_> = comments.map(|span| moved(span.start)..moved(span.end)).collect();
@@ -85,15 +100,22 @@ impl Changeset {
         folder: &RelativePath,
         problems: &mut Diagnostics,
     ) -> Vec<Self> {
-        let mut listed = problems.ok(files.list(folder)).unwrap_or_default();
-        listed.retain(|entry| !entry.is_dir && id_of(&entry.name).is_some());
+        let listed = problems.ok(files.list(folder)).into_iter().flatten();
+        let (listed, others): (Vec<_>, Vec<_>) =
+            listed.filter(|entry| !entry.is_dir).partition(|entry| id_of(&entry.name).is_some());
+        for other in others.iter().filter(|other| is_near_miss(&other.name)) {
+            let path = folder.join(&other.name);
+            problems.push(Diagnostic::new(FileError::NearMiss(path.clone())).in_file(&path));
+        }
         problems.extend(shared_ids(folder, &listed));
         let read = |entry: &Listed| -> Result<_> {
             let path = folder.join(&entry.name);
+            let fail = |error| Err(Diagnostic::new(error).in_file(&path).into());
+            if entry.name.contains(char::REPLACEMENT_CHARACTER) {
+                return fail(FileError::Unrecordable(entry.name.clone()));
+            }
             match files.source(&path, Limit::Authored)? {
-                None if entry.is_link => {
-                    Err(Diagnostic::new(Dangling(path.clone())).in_file(&path).into())
-                }
+                None if entry.is_link => fail(FileError::Dangling(path.clone())),
                 source => source.map(Self::parse).transpose(),
             }
         };
@@ -120,6 +142,12 @@ pub(crate) fn id_of(file_name: &str) -> Option<&str> {
         && !file_name.starts_with('.')
         && !NOTES.iter().any(|note| stem.eq_ignore_ascii_case(note));
     is_changeset.then_some(stem)
+}
+
+fn is_near_miss(file_name: &str) -> bool {
+    let name = file_name.to_lowercase();
+    let stem = NEAR_MISSES.iter().find_map(|ending| name.strip_suffix(ending));
+    stem.is_some_and(|stem| id_of(&format!("{stem}.md")).is_some())
 }
 
 /// The id of the changeset at this path from the workspace root, if it is one.

@@ -41,6 +41,7 @@ struct Table {
 
 impl Changeset {
     pub(crate) fn parse(source: Arc<Source>) -> Result<Self> {
+        source.check_one_encoding()?;
         let text = with_line_feeds(source.text());
         let (frontmatter, body) =
             fences(&text).map_err(|(span, error)| source.report(span, error))?;

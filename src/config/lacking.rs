@@ -74,16 +74,16 @@ fn take(node: &mut Node, path: &[&str], found: &mut impl FnMut(Entry)) {
     match (&mut node.value, path) {
         (Value::List(items), _) => items.iter_mut().for_each(|item| take(item, path, found)),
         (Value::Table(entries), [last]) => {
-            entries.extract_if(.., |entry| matches(last, entry)).for_each(found)
+            entries.edit().extract_if(.., |entry| matches(last, entry)).for_each(found)
         }
         (Value::Table(entries), ["**", next, rest @ ..]) => {
-            for entry in entries {
+            for entry in entries.edit() {
                 let path = if matches(next, entry) { rest } else { path };
                 take(&mut entry.node, path, found);
             }
         }
         (Value::Table(entries), [first, rest @ ..]) => {
-            for entry in entries.iter_mut().filter(|entry| matches(first, entry)) {
+            for entry in entries.edit().iter_mut().filter(|entry| matches(first, entry)) {
                 take(&mut entry.node, rest, found);
             }
         }

@@ -265,6 +265,7 @@ impl Config {
                 let shown = if folder.as_str().is_empty() { "." } else { folder.as_str() };
                 let path = pattern.render(json!({ "path": shown, "id": id }));
                 let written = problems.ok(path.map_err(|error| self.report(span.clone(), error)))?;
+                let written = written.replace('\\', "/");
                 let path = RelativePath::new(&written).normalize();
                 if path.starts_with("..") || written.starts_with('/') {
                     problems.push(self.report(span, SettingsError::ChangelogOutside(written)));

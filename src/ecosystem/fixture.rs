@@ -71,13 +71,13 @@ impl Fixture {
         lines
     }
 
-    pub(super) fn mentions(&self, path: &str, name: &str, tables: Option<&[&str]>) -> Vec<String> {
-        let found = self.adapter.mentions(&self.files(), RelativePath::new(path), name, tables);
+    pub(super) fn mentions(&self, path: &str, name: &str, table: Option<&str>) -> Vec<String> {
+        let found = self.adapter.mentions(&self.files(), RelativePath::new(path));
         let describe = |mention| match mention {
             Mention::Range(requirement) => format!("range {}", requirement.range()),
             Mention::Version(field) => format!("version {}", field.value),
         };
-        found.unwrap().into_iter().map(describe).collect()
+        found.unwrap().of(name, table).into_iter().map(describe).collect()
     }
 
     pub(super) fn succeed(&self, current: &str, next: &str) -> String {

@@ -1,7 +1,7 @@
 //! What differs between package managers, behind one trait.
 //!
 //! An ecosystem turns its files into [`Manifest`]s and follows a release into its lockfiles.
-//! Versions and ranges are [`Field`]s, so editing them needs no code here.
+//! Versions and ranges are [`Field`](crate::text::Field)s, so editing them needs no code here.
 
 mod artifact;
 mod cargo;
@@ -12,6 +12,7 @@ mod fixture;
 mod go;
 mod listing;
 mod manifest;
+mod mentions;
 mod npm;
 pub(crate) mod past;
 mod python;
@@ -30,12 +31,13 @@ pub(crate) use artifact::ArtifactType;
 pub(crate) use manifest::{
     Constraint, Dependency, DependencyKind, Manifest, Requirement, Resolves,
 };
+pub(crate) use mentions::{Mention, Mentions};
 pub(crate) use npm::{Manager, PnpmLock, PublishedCopies, check_catalogs, is_from_catalog};
 pub(crate) use search::{NOT_PACKAGES, search};
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::schema;
-use crate::text::{Draft, Field, Files, Format};
+use crate::text::{Draft, Files, Format};
 use crate::version::Version;
 
 /// A family of package managers that share a manifest format.
@@ -198,14 +200,8 @@ pub(crate) trait Adapter: Sync {
     fn format(&self, path: &RelativePath) -> Format;
 
     /// The places where the manifest or lockfile at `path`, which need not be a member's, names a
-    /// version of the package `name`. `tables` narrows the dependency tables to look in.
-    fn mentions(
-        &self,
-        files: &Files,
-        path: &RelativePath,
-        name: &str,
-        tables: Option<&[&str]>,
-    ) -> Result<Vec<Mention>, Diagnostic>;
+    /// version of any package.
+    fn mentions(&self, files: &Files, path: &RelativePath) -> Result<Mentions, Diagnostic>;
 }
 
 /// The tags in which a package manager looks for the versions of one package.
@@ -227,15 +223,6 @@ pub(crate) struct SharedEntry<'a> {
     pub(crate) format: Format,
     /// The keys that lead to it. Of several ways, the first that leads anywhere counts.
     pub(crate) places: Vec<Vec<&'a str>>,
-}
-
-/// A place that names a version of a package.
-#[derive(Debug)]
-pub(crate) enum Mention {
-    /// A dependency's range.
-    Range(Requirement),
-    /// An exact version: in the package's own manifest, or its entry in a lockfile.
-    Version(Field),
 }
 
 /// What a release does to one ecosystem's manifests.

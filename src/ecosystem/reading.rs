@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use relative_path::{RelativePath, RelativePathBuf};
 
-use super::{Constraint, Dependency, Mention, Resolves};
+use super::Resolves;
 use crate::diagnostic::{Diagnostic, Problem};
 use crate::text::{Document, Field, Files, Format, Limit, Node, Value};
 
@@ -85,32 +85,4 @@ pub(super) fn follow(files: &Files, base: &RelativePath, path: &str) -> Resolves
     inside
         .and_then(|inside| RelativePathBuf::from_path(inside).ok())
         .map_or(Resolves::Elsewhere, |folder| Resolves::Folder(folder.normalize()))
-}
-
-/// What a manifest says of the package `name`. `own` leads to the table with its name and version.
-pub(super) fn manifest_mentions(
-    document: &Arc<Document>,
-    own: &[&str],
-    dependencies: impl IntoIterator<Item = Dependency>,
-    name: &str,
-    tables: Option<&[&str]>,
-) -> Vec<Mention> {
-    let own = document.root.at(own).filter(|own| text(own, "name") == Some(name));
-    let version = own.and_then(|own| version_mention(document, own));
-    let is_wanted = |dependency: &Dependency| {
-        tables.is_none_or(|tables| tables.iter().any(|table| dependency.is_in(table)))
-    };
-    let ranges = dependencies
-        .into_iter()
-        .filter(|dependency| dependency.name == name && is_wanted(dependency))
-        .filter_map(|dependency| match dependency.constraint {
-            Constraint::Range(requirement) => Some(Mention::Range(requirement)),
-            Constraint::Any | Constraint::Current(_) => None,
-        });
-    version.into_iter().chain(ranges).collect()
-}
-
-/// The `version` of `table`, if it is written there.
-pub(super) fn version_mention(document: &Arc<Document>, table: &Node) -> Option<Mention> {
-    document.field(table.get("version")?).map(Mention::Version)
 }

@@ -124,4 +124,20 @@ mod tests {
             assert_eq!(commit.decode().pull_request(), number, "{message}");
         }
     }
+
+    const STORED: &[&str] = &["tree 4b825dc642cb6eb9a060e54bf8d69288fbee4904\n\
+        author A <a@example.com> 1700000000 +0100\ncommitter B <b@example.com> 1700000000 -0000\n\
+        encoding latin1\ngpgsig a\n b\n\nMerge pull request 'é' (#8) from x\n"];
+
+    proptest::proptest! {
+        #![proptest_config(crate::seeded::cases(1000))]
+
+        #[test]
+        fn a_damaged_commit_is_read_or_refused(text in crate::seeded::damaged(STORED)) {
+            if let Some(raw) = RawCommit::parse(ObjectId::Sha1([0; 20]), text.into()) {
+                let commit = raw.decode();
+                assert!(commit.pull_request().is_none() || !commit.subject().is_empty());
+            }
+        }
+    }
 }

@@ -10,6 +10,7 @@ use super::objects::{ObjectId, Objects};
 use super::tree::Tree;
 use super::{Blob, Repository};
 use crate::diagnostic::Result;
+use crate::text::{Limit, Source};
 
 #[derive(Clone, Debug, Eq, Hash, PartialEq)]
 pub(crate) enum Point {
@@ -56,8 +57,17 @@ pub(crate) struct Blobs<'a> {
 }
 
 impl Blobs<'_> {
-    pub(crate) fn read(&mut self, blob: Blob) -> Result<Vec<u8>> {
-        self.objects.read(blob.0)
+    /// `blob` as the file at `path`, on the terms of [`Source::read`].
+    pub(crate) fn source(
+        &mut self,
+        blob: Blob,
+        path: &RelativePath,
+        limit: Limit,
+    ) -> Result<Source> {
+        limit.admit(path, self.objects.size(blob.0).unwrap_or_default())?;
+        let bytes = self.objects.read(blob.0)?;
+        limit.admit(path, bytes.len())?;
+        Ok(Source::decode(path, bytes)?)
     }
 
     /// The contents of a file in the commit with this hash, if it is there.

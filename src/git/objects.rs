@@ -117,6 +117,12 @@ impl<'a> Objects<'a> {
         Ok(bytes)
     }
 
+    /// The size of an object, where it can be told without reading it.
+    pub(super) fn size(&self, id: ObjectId) -> Option<usize> {
+        let store = self.library.as_ref()?.odb().ok()?;
+        Some(store.read_header(git2::Oid::from_bytes(id.as_bytes()).ok()?).ok()?.0)
+    }
+
     fn ask_library(&self, id: ObjectId) -> Option<Vec<u8>> {
         let store = self.library.as_ref()?.odb().ok()?;
         let object = store.read(git2::Oid::from_bytes(id.as_bytes()).ok()?).ok()?;

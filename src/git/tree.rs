@@ -164,3 +164,22 @@ fn next_difference<'a>(
         });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const STORED: &[u8] = b"100644 a.md\0aaaaaaaaaaaaaaaaaaaa40000 a\0bbbbbbbbbbbbbbbbbbbb100755 b\0cccccccccccccccccccc";
+
+    proptest::proptest! {
+        #![proptest_config(crate::seeded::cases(1000))]
+
+        #[test]
+        fn comparing_with_a_damaged_tree_comes_to_an_end(bytes in crate::seeded::damaged_bytes(STORED)) {
+            let entries = |rest| Entries { tree: Some(ObjectId::Sha1([0; 20])), rest };
+            let (mut olds, mut news) = (entries(STORED), entries(&bytes));
+            let differences = std::iter::from_fn(|| next_difference(&mut olds, &mut news).ok()?);
+            assert!(differences.take(100).count() < 100);
+        }
+    }
+}

@@ -114,22 +114,24 @@ pub(crate) fn fix(workspace: &Workspace, filter: &Filter) -> Result<Fixed> {
 
 /// The edits of as many fixes as do not get in each other's way, and the rule of each.
 fn one_round(findings: &[Finding]) -> Result<(Edits, Vec<&str>)> {
-    let mut taken = BTreeMap::<&str, Vec<&Splice>>::new();
+    // By file and place. They do not overlap, so a new one can only meet those just before its end.
+    let mut taken = BTreeMap::<_, Vec<&Splice>>::new();
     let (mut draft, mut applied) = (Draft::default(), Vec::new());
     for (finding, fix) in
         findings.iter().filter_map(|finding| Some((finding, finding.fix.as_ref()?)))
     {
         let is_free = |(source, splice): &(Arc<Source>, Splice)| {
-            taken
-                .get(source.path().as_str())
-                .into_iter()
-                .flatten()
-                .all(|other| !clash(splice, other))
+            let (path, span) = (source.path().as_str(), &splice.span);
+            let before = taken.range((path, 0, 0)..=(path, span.end, usize::MAX)).rev();
+            let near = before.take_while(|((_, _, end), _)| *end >= span.start);
+            near.flat_map(|(_, others)| others).all(|other| !clash(splice, other))
         };
         if fix.splices.iter().all(is_free) {
             applied.push(finding.rule_id.as_str());
             for (source, splice) in &fix.splices {
-                let taken = taken.entry(source.path().as_str()).or_default();
+                let taken = taken
+                    .entry((source.path().as_str(), splice.span.start, splice.span.end))
+                    .or_default();
                 if !taken.contains(&splice) {
                     taken.push(splice);
                     draft.splice(source, splice.span.clone(), &splice.text);

@@ -35,8 +35,10 @@ struct Slot {
 impl Slot {
     /// What lies before `floor` belongs to the previous entry.
     fn new(text: &str, entry: &Span, floor: usize) -> Self {
-        let line_start = text[..entry.start].rfind('\n').map_or(0, |end| end + 1);
-        let above = text[line_start..entry.start].trim().is_empty().then(|| {
+        // A table may stand on one line, so nothing here reads past the entry's neighbours.
+        let gap = text[..entry.start].trim_end_matches(is_blank);
+        let line_start = gap.len();
+        let above = (gap.is_empty() || gap.ends_with('\n')).then(|| {
             let lines = text[floor.min(line_start)..line_start].split_inclusive('\n').rev();
             // The first of these lines may be the rest of the previous entry's.
             let is_partial = floor > 0 && !text[..floor].ends_with('\n');
@@ -44,13 +46,20 @@ impl Slot {
             let comments = lines.take(whole_lines).take_while(|line| is_comment(line));
             line_start - comments.map(str::len).sum::<usize>()..line_start
         });
-        let rest = text[entry.end..].split(['\r', '\n']).next().unwrap_or_default();
-        let tail = rest.trim_start().strip_prefix(',').unwrap_or(rest);
-        let line_end = entry.end + rest.len();
+        let rest = &text[entry.end..];
+        let tail = rest.trim_start_matches(is_blank).strip_prefix(',').unwrap_or(rest);
+        let next = tail.trim_start_matches(is_blank);
         let behind =
-            (tail.trim().is_empty() || is_comment(tail)).then(|| line_end - tail.len()..line_end);
+            (next.is_empty() || next.starts_with(['\r', '\n']) || is_comment(next)).then(|| {
+                let start = text.len() - tail.len();
+                start..start + tail.find(['\r', '\n']).unwrap_or(tail.len())
+            });
         Self { above, entry: entry.clone(), behind }
     }
+}
+
+fn is_blank(letter: char) -> bool {
+    letter.is_whitespace() && !matches!(letter, '\r' | '\n')
 }
 
 fn is_comment(text: &str) -> bool {

@@ -159,3 +159,25 @@ fn scan_html(text: &str, html: Span, found: &mut impl FnMut(Span, Use)) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const NOTES: &[&str] = &[
+        "[![é](a.png \"t\")](<b c.md>) ![x](a\\(1\\).png#dark)",
+        "> ![a][x] [x]\n>\n> [x]:\n> a&amp;b.png",
+        "<picture><source srcset='a.png 1x, b.png 2x'><img src=c.png></picture>\n\n| ![a](b) |\n|-|",
+    ];
+
+    proptest::proptest! {
+        #![proptest_config(crate::seeded::cases(1000))]
+
+        #[test]
+        fn the_destinations_in_a_damaged_note_can_be_spliced(text in crate::seeded::damaged(NOTES)) {
+            let text = crate::text::with_line_feeds(&text);
+            let found = destinations(&text, 0);
+            assert!(found.array_windows().all(|[a, b]| a.span.end <= b.span.start), "{found:?}");
+        }
+    }
+}

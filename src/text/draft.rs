@@ -157,7 +157,7 @@ impl Changes {
         match (&before.value, &after.value) {
             (Value::Table(old), Value::Table(new)) => {
                 old.len() == new.len()
-                    && old.iter().zip(new).all(|(old, new)| {
+                    && old.iter().zip(new.iter()).all(|(old, new)| {
                         old.key == new.key && self.means_the_same(&old.node, &new.node)
                     })
             }

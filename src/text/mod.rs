@@ -11,6 +11,7 @@ mod files;
 mod literal;
 mod node;
 mod parse;
+mod places;
 mod source;
 mod spanned;
 pub(crate) mod spans;

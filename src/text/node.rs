@@ -1,5 +1,9 @@
 //! One tree for TOML, JSON and YAML, in which every key and value knows its bytes.
 
+use std::collections::HashMap;
+use std::ops::Deref;
+use std::sync::OnceLock;
+
 use super::Span;
 
 #[derive(Clone, Debug)]
@@ -17,8 +21,44 @@ pub(crate) enum Value {
     Number(String),
     String(String),
     List(Vec<Node>),
-    /// In the file's order.
-    Table(Vec<Entry>),
+    Table(Table),
+}
+
+/// Entries in the file's order. A long table is indexed when it is first searched.
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    entries: Vec<Entry>,
+    index: Option<Box<OnceLock<HashMap<String, usize>>>>,
+}
+
+impl Table {
+    /// Up to this length, a search costs less than an index.
+    const SHORT: usize = 128;
+
+    fn entry(&self, key: &str) -> Option<&Entry> {
+        let Some(index) = &self.index else { return self.iter().rfind(|entry| entry.key == key) };
+        let index = index.get_or_init(|| self.iter().map(|it| it.key.clone()).zip(0..).collect());
+        index.get(key).map(|position| &self.entries[*position])
+    }
+
+    pub(crate) fn edit(&mut self) -> &mut Vec<Entry> {
+        self.index.iter_mut().for_each(|index| drop(index.take()));
+        &mut self.entries
+    }
+}
+
+impl From<Vec<Entry>> for Table {
+    fn from(entries: Vec<Entry>) -> Self {
+        Self { index: (entries.len() > Self::SHORT).then(Box::default), entries }
+    }
+}
+
+impl Deref for Table {
+    type Target = [Entry];
+
+    fn deref(&self) -> &[Entry] {
+        &self.entries
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -31,7 +71,8 @@ pub(crate) struct Entry {
 impl Node {
     /// The entry for `key`; of duplicates the last, as JSON readers have it.
     pub(crate) fn entry(&self, key: &str) -> Option<&Entry> {
-        self.entries().iter().rfind(|entry| entry.key == key)
+        let Value::Table(table) = &self.value else { return None };
+        table.entry(key)
     }
 
     pub(crate) fn get(&self, key: &str) -> Option<&Self> {

@@ -9,6 +9,7 @@ use std::time::SystemTime;
 
 use relative_path::{RelativePath, RelativePathBuf};
 
+use super::places::Places;
 use crate::diagnostic::{Diagnostic, Excerpt, Problem};
 
 /// A range of bytes in [`Source::text`].
@@ -33,6 +34,15 @@ impl Limit {
             Self::Manifest => 16,
             Self::Generated => 256,
         }
+    }
+
+    /// Refuses `size` bytes that are not read from disk, if they are too many.
+    pub(crate) fn admit(self, path: &RelativePath, size: usize) -> Result<(), Diagnostic> {
+        let mebibytes = self.mebibytes();
+        if size as u64 <= mebibytes << 20 {
+            return Ok(());
+        }
+        Err(Diagnostic::new(SourceError::TooLarge { path: path.into(), mebibytes }).in_file(path))
     }
 }
 
@@ -65,7 +75,7 @@ pub(crate) struct Source {
     encoding: Encoding,
     /// When the file was last written, if it was read from disk.
     modified: Option<SystemTime>,
-    line_starts: OnceLock<Vec<usize>>,
+    places: OnceLock<Places>,
 }
 
 impl Source {
@@ -75,7 +85,7 @@ impl Source {
             content: content.into(),
             encoding: Encoding::Utf8,
             modified: None,
-            line_starts: OnceLock::new(),
+            places: OnceLock::new(),
         }
     }
 
@@ -119,6 +129,12 @@ impl Source {
             Some(content) => Ok(Self { encoding, ..Self::new(path, content) }),
             None => Err(Diagnostic::new(problem()).in_file(path)),
         }
+    }
+
+    /// Refuses UTF-8 that goes on in UTF-16, as `>>` leaves it in Windows PowerShell.
+    pub(crate) fn check_one_encoding(&self) -> Result<(), Diagnostic> {
+        let Some(at) = self.text().find('\0') else { return Ok(()) };
+        Err(self.report(at..at, SourceError::Encoding { path: self.path.clone() }))
     }
 
     pub(crate) fn path(&self) -> &RelativePath {
@@ -165,14 +181,7 @@ impl Source {
 
     /// The line and column of a byte offset, both from 1. Columns count characters.
     pub(crate) fn position(&self, offset: usize) -> (usize, usize) {
-        let text = self.text();
-        let offset = text.floor_char_boundary(offset);
-        let starts = self.line_starts.get_or_init(|| {
-            let text = with_line_feeds(text);
-            std::iter::once(0).chain(text.match_indices('\n').map(|(end, _)| end + 1)).collect()
-        });
-        let line = starts.partition_point(|&start| start <= offset);
-        (line, text[starts[line - 1]..offset].chars().count() + 1)
+        self.places.get_or_init(|| Places::new(self.text())).find(self.text(), offset)
     }
 
     /// Places `problem` at `span`. Any span is safe: it is clamped to the text.
@@ -200,13 +209,20 @@ impl Source {
     }
 
     fn mark(&self) -> &str {
-        &self.content[..if self.content.starts_with(MARK) { MARK.len_utf8() } else { 0 }]
+        // A tool that takes the mark for text saves a second one before it.
+        &self.content[..self.content.len() - self.content.trim_start_matches(MARK).len()]
     }
 }
 
-/// `text` with `\n` for `\r`, if its lines end in that alone. Every offset stays the same.
+/// `text` with `\n` for each `\r` that ends a line alone. Every offset stays the same.
 pub(crate) fn with_line_feeds(text: &str) -> Cow<'_, str> {
-    if text.contains('\n') { text.into() } else { text.replace('\r', "\n").into() }
+    let mut fed = Cow::from(text);
+    for at in memchr::memchr_iter(b'\r', text.as_bytes()) {
+        if text.as_bytes().get(at + 1) != Some(&b'\n') {
+            fed.to_mut().replace_range(at..=at, "\n");
+        }
+    }
+    fed
 }
 
 fn read_at_most(path: &Path, limit: u64) -> io::Result<(Vec<u8>, Option<SystemTime>)> {

@@ -11,7 +11,7 @@ pub(crate) fn of_pattern(regex: &Regex, text: &str) -> impl Iterator<Item = Span
 
 /// The value of each `KEY=` or `export KEY=` line, without its quotes and its comment.
 pub(crate) fn of_variable(key: &str, text: &str) -> impl Iterator<Item = Span> {
-    let lines = text.split_inclusive('\n').scan(0, |end, line| {
+    let lines = text.split_inclusive(['\n', '\r']).scan(0, |end, line| {
         *end += line.len();
         Some((line, *end))
     });

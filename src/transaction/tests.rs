@@ -359,3 +359,18 @@ mod links {
         assert_eq!(repo.site.resolve("folder/../soft".as_ref()).unwrap(), "Cargo.toml");
     }
 }
+
+#[test]
+fn a_damaged_journal_changes_no_file() {
+    let repo = Repo::new();
+    repo.kill_after(0, &[]);
+    let (path, tree) = (repo.site.journal_path(), Repo::new().tree());
+    let journal = crate::seeded::damaged_bytes(fs::read(&path).unwrap());
+    proptest::proptest!(crate::seeded::cases(50), |(bytes in journal)| {
+        fs::write(&path, bytes).unwrap();
+        if let Err(problems) = repo.site.lock() {
+            assert!(problems.to_string().contains("another version"), "{problems}");
+        }
+        assert_eq!(repo.tree(), tree);
+    });
+}

@@ -1,8 +1,11 @@
 //! From an id to the package or group that it names.
 
 use std::collections::HashMap;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use relative_path::RelativePath;
+use unicode_normalization::UnicodeNormalization;
 
 use super::{GroupIndex, Package, Target, Workspace};
 use crate::config::Origin;
@@ -29,6 +32,46 @@ pub(super) struct Names {
     targets: HashMap<String, Vec<Target>>,
     /// If so, an unknown id may belong to a package that did not load, which was reported already.
     incomplete: bool,
+    /// Made when an id is first not found as it is written.
+    fallback: OnceLock<Fallback>,
+}
+
+#[derive(Debug)]
+struct Fallback {
+    /// Every package, managed or not, by its name.
+    named: HashMap<String, Vec<usize>>,
+    /// Each id by its form in NFC.
+    composed: HashMap<String, String>,
+    sorted: Vec<String>,
+    searches: AtomicUsize,
+}
+
+impl Fallback {
+    /// Each search for the nearest id reads them all, so only this many faults get one.
+    const MOST_SEARCHES: usize = 100;
+
+    fn new(ids: &Names, packages: &[Package]) -> Self {
+        let mut named = HashMap::<_, Vec<_>>::new();
+        for (index, package) in packages.iter().enumerate() {
+            named.entry(package.name().to_owned()).or_default().push(index);
+        }
+        let mut sorted: Vec<_> = ids.targets.keys().cloned().collect();
+        sorted.sort_unstable();
+        let composed = sorted.iter().map(|id| (id.nfc().collect(), id.clone())).collect();
+        Self { named, composed, sorted, searches: AtomicUsize::new(0) }
+    }
+
+    fn named<'a>(&self, name: &str, packages: &'a [Package]) -> Vec<&'a Package> {
+        self.named.get(name).into_iter().flatten().map(|index| &packages[*index]).collect()
+    }
+
+    fn suggest(&self, id: &str) -> Suggestion {
+        if self.searches.fetch_add(1, Ordering::Relaxed) < Self::MOST_SEARCHES {
+            Suggestion::new(id, &self.sorted)
+        } else {
+            Suggestion::one_of(&self.sorted)
+        }
+    }
 }
 
 impl Names {
@@ -65,11 +108,12 @@ impl Names {
                 }
             }
         }
-        Self { targets, incomplete }
+        Self { targets, incomplete, fallback: OnceLock::new() }
     }
 
     /// False if the id is taken.
     pub(super) fn add_group(&mut self, id: &str, group: GroupIndex) -> bool {
+        self.fallback.take();
         let targets = self.targets.entry(id.to_owned()).or_default();
         if targets.is_empty() {
             targets.push(Target::Group(group));
@@ -104,13 +148,16 @@ impl Names {
                 })
             }
             None => {
+                let fallback = self.fallback(packages);
+                if let Some(written) = fallback.composed.get(&id.nfc().collect::<String>()) {
+                    return self.find(written, packages);
+                }
                 // `npm:name` stays valid after the name's twin is gone, and after `mc init`.
-                let qualified = |package: &&Package| {
-                    id.split_once(':').is_some_and(|(ecosystem, name)| {
-                        package.name() == name && package.ecosystem().to_string() == ecosystem
-                    })
-                };
-                match packages.iter().filter(|package| self.knows(package)).find(qualified) {
+                let qualified = id.split_once(':').and_then(|(ecosystem, name)| {
+                    let mut named = fallback.named(name, packages).into_iter();
+                    named.find(|one| self.knows(one) && one.ecosystem().to_string() == ecosystem)
+                });
+                match qualified {
                     Some(package) => Ok(Some(Target::Package(package.index))),
                     None if self.incomplete => Ok(None),
                     None => Err(self.unknown(id, packages)),
@@ -125,11 +172,14 @@ impl Names {
             .is_some_and(|targets| targets.contains(&Target::Package(package.index)))
     }
 
+    fn fallback(&self, packages: &[Package]) -> &Fallback {
+        self.fallback.get_or_init(|| Fallback::new(self, packages))
+    }
+
     fn unknown(&self, id: &str, packages: &[Package]) -> LookupError {
-        let (managed, others): (Vec<_>, Vec<_>) = packages
-            .iter()
-            .filter(|package| package.name() == id)
-            .partition(|package| self.knows(package));
+        let fallback = self.fallback(packages);
+        let (managed, others): (Vec<_>, Vec<_>) =
+            fallback.named(id, packages).into_iter().partition(|package| self.knows(package));
         let suggestion = match (&managed[..], &others[..]) {
             ([package], _) => Suggestion::Nearest(package.id.clone()),
             ([_, _, ..], _) => {
@@ -146,11 +196,7 @@ impl Names {
                     folder: folder.unwrap_or(".").into(),
                 };
             }
-            ([], []) => {
-                let mut ids: Vec<_> = self.targets.keys().collect();
-                ids.sort_unstable();
-                Suggestion::new(id, ids)
-            }
+            ([], []) => fallback.suggest(id),
         };
         LookupError::Unknown { id: id.into(), suggestion }
     }

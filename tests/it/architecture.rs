@@ -9,7 +9,7 @@ use petgraph::graph::DiGraph;
 use regex::Regex;
 
 /// Files that only tests use. They may reach up to build what they need.
-const TEST_FILES: [&str; 5] = ["tests", "testing", "fixture", "sandbox", "seeded"];
+const TEST_FILES: [&str; 6] = ["tests", "testing", "fixture", "sandbox", "seeded", "damage"];
 
 fn project() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))

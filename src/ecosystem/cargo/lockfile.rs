@@ -11,8 +11,9 @@ use relative_path::RelativePath;
 
 use super::LOCKFILE;
 use crate::diagnostic::{Diagnostics, Result};
-use crate::ecosystem::reading::{text, version_mention};
-use crate::ecosystem::{Changes, Manifest, Mention, Resolves, VersionChange};
+use crate::ecosystem::mentions::named;
+use crate::ecosystem::reading::text;
+use crate::ecosystem::{Changes, Manifest, Mentions, Resolves, VersionChange};
 use crate::text::{Document, Draft, Files, Format, Limit, Node, Span};
 use crate::version::Version;
 
@@ -38,11 +39,9 @@ pub(super) fn update(files: &Files, changes: &Changes, draft: &mut Draft) -> Res
     problems.into_warnings().map(drop)
 }
 
-pub(super) fn mentions(document: &Arc<Document>, name: &str) -> Vec<Mention> {
-    tables(document)
-        .filter(|table| text(table, "name") == Some(name) && table.get("source").is_none())
-        .filter_map(|table| version_mention(document, table))
-        .collect()
+pub(super) fn mentions(lockfile: &Arc<Document>) -> Mentions {
+    let local = tables(lockfile).filter(|table| table.get("source").is_none());
+    Mentions::of_tables(lockfile, local.filter_map(named))
 }
 
 /// The changes, by crate name.

@@ -13,8 +13,8 @@ use std::sync::Arc;
 use relative_path::{RelativePath, RelativePathBuf};
 
 use self::workspace::Workspace;
-use super::reading::{load, load_named, manifest_mentions, misshapen, string};
-use super::{Adapter, ArtifactType, Changes, Ecosystem, Manifest, Mention, SharedEntry};
+use super::reading::{load, load_named, misshapen, string};
+use super::{Adapter, ArtifactType, Changes, Ecosystem, Manifest, Mentions, SharedEntry};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
 use crate::text::{Document, Draft, Files, Format, Node, Value};
 use crate::version::Version;
@@ -135,19 +135,13 @@ impl Adapter for Cargo {
         Format::Toml
     }
 
-    fn mentions(
-        &self,
-        files: &Files,
-        path: &RelativePath,
-        name: &str,
-        tables: Option<&[&str]>,
-    ) -> Result<Vec<Mention>, Diagnostic> {
+    fn mentions(&self, files: &Files, path: &RelativePath) -> Result<Mentions, Diagnostic> {
         let document = load_named(files, path, Format::Toml)?;
         if path.file_name() == Some(LOCKFILE) {
-            return Ok(lockfile::mentions(&document, name));
+            return Ok(lockfile::mentions(&document));
         }
         let dependencies = dependencies::written(files, &document);
-        Ok(manifest_mentions(&document, &["package"], dependencies, name, tables))
+        Ok(Mentions::of_manifest(&document, &["package"], dependencies))
     }
 }
 

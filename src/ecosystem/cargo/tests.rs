@@ -189,7 +189,7 @@ fn a_mention_is_never_another_packages_version() {
     let repo = with_twin("1.0.0");
     assert_eq!(repo.mentions("Cargo.lock", "base", None), ["version 1.0.0"]);
     assert_eq!(repo.mentions("base/Cargo.toml", "base", None), ["version 1.0.0"]);
-    assert!(repo.mentions("app/Cargo.toml", "base", Some(&["dev-dependencies"])).is_empty());
+    assert!(repo.mentions("app/Cargo.toml", "base", Some("dev-dependencies")).is_empty());
 }
 
 #[test]

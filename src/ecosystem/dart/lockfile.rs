@@ -8,8 +8,8 @@ use relative_path::RelativePath;
 
 use super::LOCKFILE;
 use crate::diagnostic::{Diagnostics, Result};
-use crate::ecosystem::reading::{follow, text, version_mention};
-use crate::ecosystem::{Changes, Mention, Resolves};
+use crate::ecosystem::reading::{follow, text};
+use crate::ecosystem::{Changes, Mentions, Resolves};
 use crate::text::{Document, Draft, Entry, Files, Format, Limit, Node};
 
 pub(super) fn update(files: &Files, changes: &Changes, draft: &mut Draft) -> Result<()> {
@@ -41,11 +41,8 @@ pub(super) fn update(files: &Files, changes: &Changes, draft: &mut Draft) -> Res
     problems.into_warnings().map(drop)
 }
 
-pub(super) fn mentions(lockfile: &Arc<Document>, name: &str) -> Vec<Mention> {
-    path_entries(lockfile)
-        .filter(|entry| entry.key == name)
-        .filter_map(|entry| version_mention(lockfile, &entry.node))
-        .collect()
+pub(super) fn mentions(lockfile: &Arc<Document>) -> Mentions {
+    Mentions::of_tables(lockfile, path_entries(lockfile).map(|entry| (&entry.key, &entry.node)))
 }
 
 fn path_entries(lockfile: &Document) -> impl Iterator<Item = &Entry> {

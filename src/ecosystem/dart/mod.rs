@@ -11,10 +11,10 @@ use std::sync::Arc;
 use relative_path::{RelativePath, RelativePathBuf};
 use semver::BuildMetadata;
 
-use super::reading::{follow, load, load_named, manifest_mentions, string, text};
+use super::reading::{follow, load, load_named, string, text};
 use super::{
     Adapter, ArtifactType, Changes, Constraint, Dependency, DependencyKind, Ecosystem, Manifest,
-    Mention, Requirement, Resolves,
+    Mentions, Requirement, Resolves,
 };
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::text::{Document, Draft, Files, Format, Node};
@@ -96,19 +96,13 @@ impl Adapter for Dart {
         Format::Yaml
     }
 
-    fn mentions(
-        &self,
-        files: &Files,
-        path: &RelativePath,
-        name: &str,
-        tables: Option<&[&str]>,
-    ) -> Result<Vec<Mention>, Diagnostic> {
+    fn mentions(&self, files: &Files, path: &RelativePath) -> Result<Mentions, Diagnostic> {
         let document = load_named(files, path, Format::Yaml)?;
         if path.file_name() == Some(LOCKFILE) {
-            return Ok(lockfile::mentions(&document, name));
+            return Ok(lockfile::mentions(&document));
         }
         let dependencies = dependencies(files, path.parent().unwrap_or(path), &document);
-        Ok(manifest_mentions(&document, &[], dependencies, name, tables))
+        Ok(Mentions::of_manifest(&document, &[], dependencies))
     }
 }
 

@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 use relative_path::{RelativePath, RelativePathBuf};
 
-use super::reading::{load, load_named, manifest_mentions, string};
-use super::{Adapter, ArtifactType, Changes, DependencyKind, Ecosystem, Manifest, Mention};
+use super::reading::{load, load_named, string};
+use super::{Adapter, ArtifactType, Changes, DependencyKind, Ecosystem, Manifest, Mentions};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::text::{Document, Draft, Files, Format, Node};
 
@@ -79,16 +79,10 @@ impl Adapter for Deno {
         Format::Jsonc
     }
 
-    fn mentions(
-        &self,
-        files: &Files,
-        path: &RelativePath,
-        name: &str,
-        tables: Option<&[&str]>,
-    ) -> Result<Vec<Mention>, Diagnostic> {
+    fn mentions(&self, files: &Files, path: &RelativePath) -> Result<Mentions, Diagnostic> {
         let document = load_named(files, path, Format::Jsonc)?;
         let dependencies = imports::read(&document, DependencyKind::Runtime);
-        Ok(manifest_mentions(&document, &[], dependencies, name, tables))
+        Ok(Mentions::of_manifest(&document, &[], dependencies))
     }
 }
 

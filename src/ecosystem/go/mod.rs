@@ -7,8 +7,8 @@ mod tagging;
 
 use relative_path::{RelativePath, RelativePathBuf};
 
-use super::reading::{load, load_named, manifest_mentions, text};
-use super::{Adapter, ArtifactType, Changes, Ecosystem, Manifest, Mention, Tagging};
+use super::reading::{load, load_named, text};
+use super::{Adapter, ArtifactType, Changes, Ecosystem, Manifest, Mentions, Tagging};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::text::{Draft, Files, Format};
 
@@ -84,15 +84,9 @@ impl Adapter for Go {
         Format::GoMod
     }
 
-    fn mentions(
-        &self,
-        files: &Files,
-        path: &RelativePath,
-        name: &str,
-        tables: Option<&[&str]>,
-    ) -> Result<Vec<Mention>, Diagnostic> {
+    fn mentions(&self, files: &Files, path: &RelativePath) -> Result<Mentions, Diagnostic> {
         let document = load_named(files, path, Format::GoMod)?;
         let dependencies = requirements::read(files, &document, None);
-        Ok(manifest_mentions(&document, &[], dependencies, name, tables))
+        Ok(Mentions::of_manifest(&document, &[], dependencies))
     }
 }

@@ -1,5 +1,6 @@
 //! `require` lines, and the `replace` lines that decide where they lead.
 
+use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -18,10 +19,11 @@ pub(super) fn read(
     work: Option<&Arc<Document>>,
 ) -> Vec<Dependency> {
     let mut dependencies = Vec::new();
+    let replacing: Vec<_> = work.into_iter().chain([module]).map(Replacements::of).collect();
     for required in directives(module, "require") {
         let Some(version) = module.field(&required.node) else { continue };
-        let replacements: Vec<_> = (work.into_iter().chain([module]))
-            .filter_map(|file| Replacement::find(files, file, &required.key, &version.value))
+        let replacements: Vec<_> = (replacing.iter())
+            .filter_map(|all| all.find(files, &required.key, &version.value))
             .collect();
         let resolves = replacements.first().map_or(Resolves::Name, |first| first.resolves.clone());
         let dependency = |table, kind, field| Dependency {
@@ -56,12 +58,22 @@ struct Replacement {
     resolves: Resolves,
 }
 
-impl Replacement {
-    /// What `file` puts in place of the module `path` at `version`.
-    fn find(files: &Files, file: &Arc<Document>, path: &str, version: &str) -> Option<Self> {
-        let all = || directives(file, "replace").filter(|entry| entry.key == path);
-        let of = |version| all().rfind(|entry| text(&entry.node, "version") == version);
-        let Entry { node, .. } = of(Some(version)).or_else(|| of(None))?;
+/// The `replace` lines of one file, by the module and the version that each is for.
+struct Replacements<'a> {
+    file: &'a Arc<Document>,
+    lines: HashMap<(&'a str, Option<&'a str>), &'a Node>,
+}
+
+impl<'a> Replacements<'a> {
+    fn of(file: &'a Arc<Document>) -> Self {
+        let line = |Entry { key, node, .. }: &'a Entry| ((&**key, text(node, "version")), node);
+        Self { file, lines: directives(file, "replace").map(line).collect() }
+    }
+
+    /// What the file puts in place of the module `path` at `version`.
+    fn find(&self, files: &Files, path: &str, version: &str) -> Option<Replacement> {
+        let Self { file, lines } = self;
+        let node = lines.get(&(path, Some(version))).or_else(|| lines.get(&(path, None)))?;
         let (base, target) = (file.path().parent()?, text(node, "target")?);
         let resolves = match follow(files, base, target) {
             Resolves::Folder(folder) if is_folder(target) && holds(files, &folder, path) => {
@@ -69,7 +81,10 @@ impl Replacement {
             }
             _ => Resolves::Elsewhere,
         };
-        Some(Self { version: node.get("version").and_then(|node| file.field(node)), resolves })
+        Some(Replacement {
+            version: node.get("version").and_then(|node| file.field(node)),
+            resolves,
+        })
     }
 }
 

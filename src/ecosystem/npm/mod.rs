@@ -18,9 +18,9 @@ pub(crate) use self::lockfiles::{PnpmLock, PublishedCopies, is_modern_yarn_lock}
 pub(crate) use self::manager::Manager;
 pub(crate) use self::shared::{check_catalogs, is_from_catalog};
 use self::specifier::Origin;
-use super::reading::{load, load_named, manifest_mentions, string};
+use super::reading::{load, load_named, string};
 use super::{
-    Adapter, ArtifactType, Changes, Dependency, DependencyKind, Ecosystem, Manifest, Mention,
+    Adapter, ArtifactType, Changes, Dependency, DependencyKind, Ecosystem, Manifest, Mentions,
     SharedEntry,
 };
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
@@ -118,25 +118,19 @@ impl Adapter for Npm {
         }
     }
 
-    fn mentions(
-        &self,
-        files: &Files,
-        path: &RelativePath,
-        name: &str,
-        tables: Option<&[&str]>,
-    ) -> Result<Vec<Mention>, Diagnostic> {
+    fn mentions(&self, files: &Files, path: &RelativePath) -> Result<Mentions, Diagnostic> {
         // pnpm and Yarn do not record a member's version.
         if matches!(path.file_name(), Some("pnpm-lock.yaml" | "yarn.lock")) {
-            return Ok(Vec::new());
+            return Ok(Mentions::default());
         }
         let document = load_named(files, path, self.format(path))?;
         if path.file_name().is_some_and(|name| self.lockfile_names().contains(&name)) {
-            return Ok(lockfiles::mentions(&document, name));
+            return Ok(lockfiles::mentions(&document));
         }
         let folder = path.parent().unwrap_or(path);
         let origin = Origin { files, folder, workspace_root: folder };
         let written = dependencies(&document, &origin, |field, _| field);
-        Ok(manifest_mentions(&document, &[], written, name, tables))
+        Ok(Mentions::of_manifest(&document, &[], written))
     }
 }
 

@@ -1,5 +1,6 @@
 //! A manifest's dependencies: lists of PEP 508 requirements, and Poetry's tables.
 
+use std::collections::HashMap;
 use std::sync::{Arc, LazyLock};
 
 use regex::Regex;
@@ -46,8 +47,18 @@ pub(super) fn read(
     document: &Arc<Document>,
 ) -> Vec<Dependency> {
     let root = members::root_of(files, folder);
-    let workspace = members::workspace(files, root).map(|document| (root, document));
-    let reader = Reader { files, folder, document, workspace };
+    let workspace = members::workspace(files, root);
+    let own =
+        [(folder, document, "tool.uv.sources"), (folder, document, "tool.poetry.dependencies")];
+    // Every member of a uv workspace inherits the sources of its root.
+    let inherited = workspace.iter().map(|workspace| (root, workspace, "tool.uv.sources"));
+    let mut sources = HashMap::new();
+    for (base, document, path) in own.into_iter().chain(inherited) {
+        for entry in find(&document.root, path).into_iter().flat_map(Node::entries) {
+            sources.entry(normalise(&entry.key)).or_insert((base, &entry.node));
+        }
+    }
+    let reader = Reader { files, folder, document, sources };
     let mut all = Vec::new();
     for place in LISTS {
         let items = find(&document.root, place.0).into_iter().flat_map(Node::items);
@@ -77,8 +88,8 @@ struct Reader<'a> {
     files: &'a Files,
     folder: &'a RelativePath,
     document: &'a Arc<Document>,
-    /// The root of its uv workspace, whose sources every member inherits.
-    workspace: Option<(&'a RelativePath, Arc<Document>)>,
+    /// Where each name is taken from, and the folder that a path there starts at.
+    sources: HashMap<String, (&'a RelativePath, &'a Node)>,
 }
 
 impl Reader<'_> {
@@ -126,16 +137,10 @@ impl Reader<'_> {
         if OWN_TABLES.iter().filter_map(|table| own.at(table)).any(|table| is_named(table, name)) {
             return Resolves::Folder(self.folder.to_owned());
         }
-        let inherited = self.workspace.iter().map(|(base, root)| (*base, &root.root, "uv.sources"));
-        let tables = [(self.folder, own, "uv.sources"), (self.folder, own, "poetry.dependencies")];
-        let found = tables.into_iter().chain(inherited).find_map(|(base, root, path)| {
-            let mut entries = find(root.get("tool")?, path).into_iter().flat_map(Node::entries);
-            let sources = one_or_many(&entries.find(|entry| normalise(&entry.key) == name)?.node);
-            // Of sources for several platforms, one in the workspace is enough to tie the two.
-            let mut places = sources.iter().map(|source| self.locate(base, source));
-            Some(places.find(|place| *place != Resolves::Elsewhere).unwrap_or(Resolves::Elsewhere))
-        });
-        found.unwrap_or(Resolves::Name)
+        let Some((base, sources)) = self.sources.get(name) else { return Resolves::Name };
+        // Of sources for several platforms, one in the workspace is enough to tie the two.
+        let mut places = one_or_many(sources).iter().map(|source| self.locate(base, source));
+        places.find(|place| *place != Resolves::Elsewhere).unwrap_or(Resolves::Elsewhere)
     }
 
     fn locate(&self, base: &RelativePath, source: &Node) -> Resolves {

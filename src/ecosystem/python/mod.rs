@@ -10,8 +10,9 @@ use std::sync::Arc;
 
 use relative_path::{RelativePath, RelativePathBuf};
 
-use super::reading::{load, load_named, manifest_mentions, string, text, version_mention};
-use super::{Adapter, ArtifactType, Changes, Ecosystem, Manifest, Mention};
+use super::mentions::named;
+use super::reading::{load, load_named, string, text};
+use super::{Adapter, ArtifactType, Changes, Ecosystem, Manifest, Mentions};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
 use crate::text::{Document, Draft, Files, Format, Node};
 use crate::version::{Version, python};
@@ -138,23 +139,16 @@ impl Adapter for Python {
         Format::Toml
     }
 
-    fn mentions(
-        &self,
-        files: &Files,
-        path: &RelativePath,
-        name: &str,
-        tables: Option<&[&str]>,
-    ) -> Result<Vec<Mention>, Diagnostic> {
-        let (document, name) = (load_named(files, path, Format::Toml)?, normalise(name));
+    fn mentions(&self, files: &Files, path: &RelativePath) -> Result<Mentions, Diagnostic> {
+        let document = load_named(files, path, Format::Toml)?;
         let own: Vec<_> = if path.extension() == Some("lock") {
             lockfile::packages(&document).filter(|one| lockfile::path_of(one).is_some()).collect()
         } else {
             OWN_TABLES.iter().filter_map(|table| document.root.at(table)).collect()
         };
-        let own = own.into_iter().filter(|table| is_named(table, &name));
+        let own = own.into_iter().filter_map(named).map(|(name, table)| (normalise(name), table));
         let dependencies = dependencies::read(files, path.parent().unwrap_or(path), &document);
-        let ranges = manifest_mentions(&document, &[], dependencies, &name, tables);
-        Ok(own.filter_map(|table| version_mention(&document, table)).chain(ranges).collect())
+        Ok(Mentions::of_tables(&document, own).with(dependencies))
     }
 }
 

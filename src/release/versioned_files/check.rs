@@ -8,6 +8,7 @@ use super::Expansions;
 use super::owners::{self, Use};
 use crate::config::Locator;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
+use crate::ecosystem::Ecosystem;
 use crate::text::{Files, Limit, spans};
 use crate::workspace::Workspace;
 
@@ -38,15 +39,19 @@ impl From<&Diagnostic> for CheckError {
     }
 }
 
+/// The files that a typed entry has read already. Every package may have an entry for one lockfile.
+type Sound = HashSet<(Ecosystem, RelativePathBuf)>;
+
 /// What is wrong with the entries, each fault once, at its line of the config.
 pub(crate) fn check(workspace: &Workspace) -> Diagnostics {
     let mut expansions = Expansions::new(&workspace.files);
     let (mut problems, mut reported) = (Diagnostics::default(), HashSet::new());
+    let mut sound = Sound::new();
     for used in owners::uses(workspace, |_| true) {
         let entry = used.entry;
         let faults = match expansions.of(&entry.path) {
             Ok([]) => vec![CheckError::EmptyGlob(entry.path.as_str().into())],
-            Ok(paths) => faults(&workspace.files, &used, paths),
+            Ok(paths) => faults(&workspace.files, &used, paths, &mut sound),
             Err(cause) => vec![cause.into()],
         };
         for fault in faults {
@@ -58,10 +63,15 @@ pub(crate) fn check(workspace: &Workspace) -> Diagnostics {
     problems
 }
 
-fn faults(files: &Files, used: &Use, paths: &[RelativePathBuf]) -> Vec<CheckError> {
+fn faults(
+    files: &Files,
+    used: &Use,
+    paths: &[RelativePathBuf],
+    sound: &mut Sound,
+) -> Vec<CheckError> {
     let (mut faults, mut fits) = (Vec::new(), false);
     for path in paths {
-        match read(files, used, path) {
+        match read(files, used, path, sound) {
             Ok(Some(matched)) => fits |= matched,
             Ok(None) => faults.push(CheckError::Missing(path.clone())),
             Err(cause) => faults.push((&cause).into()),
@@ -74,14 +84,25 @@ fn faults(files: &Files, used: &Use, paths: &[RelativePathBuf]) -> Vec<CheckErro
 }
 
 /// Reads a file as the entry would. `None` if it is missing, false if a pattern finds nothing in it.
-fn read(files: &Files, used: &Use, path: &RelativePath) -> Result<Option<bool>, Diagnostic> {
+fn read(
+    files: &Files,
+    used: &Use,
+    path: &RelativePath,
+    sound: &mut Sound,
+) -> Result<Option<bool>, Diagnostic> {
     let Some(source) = files.source(path, Limit::Generated)? else { return Ok(None) };
     match (&used.entry.locator, used.ecosystem) {
         (Locator::Pattern { regex }, _) => {
             return Ok(Some(spans::of_pattern(regex, source.text()).next().is_some()));
         }
         (Locator::Values { format, .. }, _) => drop(format.load(files, path)?),
-        (_, Some(ecosystem)) => drop(ecosystem.adapter().mentions(files, path, "", None)?),
+        (_, Some(ecosystem)) => {
+            let file = (ecosystem, path.to_owned());
+            if !sound.contains(&file) {
+                ecosystem.adapter().mentions(files, path)?;
+                sound.insert(file);
+            }
+        }
         // The config has refused an entry with no type.
         (Locator::Typed { .. }, None) => {}
     }

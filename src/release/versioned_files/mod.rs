@@ -46,7 +46,7 @@ pub(crate) fn apply(plan: &Plan, draft: &mut Draft, problems: &mut Diagnostics) 
         return Claimed::default();
     }
     let mut writer = Writer::new(plan, draft, problems);
-    let manifests = typed::Manifests::new(workspace);
+    let mut manifests = typed::Manifests::new(workspace);
     let mut expansions = Expansions::new(&workspace.files);
     for used @ Use { entry, ecosystem, .. } in &uses {
         let owners = Owners::new(plan, used);

@@ -11,7 +11,7 @@ use super::owners::{Named, Owners};
 use super::writer::Writer;
 use crate::config::Locator;
 use crate::diagnostic::Problem;
-use crate::ecosystem::{Constraint, Dependency, Ecosystem, Mention, Requirement};
+use crate::ecosystem::{Constraint, Dependency, Ecosystem, Mention, Mentions, Requirement};
 use crate::text::{Field, Limit, Node};
 use crate::version::{Dialect, Version};
 use crate::workspace::{PackageIndex, Workspace};
@@ -32,6 +32,8 @@ pub(super) struct Manifests<'a> {
     /// The package that each internal range leads to.
     edges: HashMap<(&'a RelativePath, usize), PackageIndex>,
     managed: HashSet<(Ecosystem, &'a str)>,
+    /// The files that are no member's manifest, by path, as each is first needed.
+    others: HashMap<(Ecosystem, String), Mentions>,
 }
 
 impl<'a> Manifests<'a> {
@@ -53,12 +55,12 @@ impl<'a> Manifests<'a> {
             }
         }
         let managed = workspace.packages().map(|one| (one.ecosystem(), one.name())).collect();
-        Self { workspace, ranges, edges, managed }
+        Self { workspace, ranges, edges, managed, others: HashMap::new() }
     }
 
     /// Applies a typed entry to one of its files.
     pub(super) fn set(
-        &self,
+        &mut self,
         File { source, owners }: &File,
         ecosystem: Ecosystem,
         fields: &mut [FieldPath],
@@ -68,6 +70,11 @@ impl<'a> Manifests<'a> {
         let table = self.workspace.config.ecosystems.get(&ecosystem);
         let prefix = prefix.as_deref().or_else(|| table?.dependency_version_prefix.as_deref());
         let path = source.path();
+        if !self.ranges.contains_key(path.as_str()) {
+            let read = || ecosystem.adapter().mentions(&self.workspace.files, path);
+            let known = self.others.entry((ecosystem, path.to_string()));
+            known.or_insert_with(|| read().unwrap_or_default());
+        }
         let mut edit = TypedEdit { manifests: self, ecosystem, path, prefix, owners, writer };
         let named = owners.named_in(source.text());
         if fields.is_empty() {
@@ -93,16 +100,11 @@ struct TypedEdit<'a, 'w> {
 
 impl TypedEdit<'_, '_> {
     fn mentions(&self, named: &Named, table: Option<&str>) -> Vec<Mention> {
+        let name = &*self.ecosystem.adapter().canonical_name(named.name);
         let Some(written) = self.manifests.ranges.get(self.path.as_str()) else {
-            let (files, tables) = (&self.manifests.workspace.files, table.map(|table| [table]));
-            let tables = tables.as_ref().map(|tables| &tables[..]);
-            let found = self.ecosystem.adapter().mentions(files, self.path, named.name, tables);
-            return found.unwrap_or_default();
+            return self.manifests.others[&(self.ecosystem, self.path.to_string())].of(name, table);
         };
-        let ranges = written
-            .get(&*self.ecosystem.adapter().canonical_name(named.name))
-            .into_iter()
-            .flatten();
+        let ranges = written.get(name).into_iter().flatten();
         ranges
             .filter(|(dependency, _)| table.is_none_or(|table| dependency.is_in(table)))
             .map(|(_, range)| Mention::Range(Requirement::clone(range)))

@@ -95,6 +95,7 @@ impl CommandTemplate {
         if source.contains(HOLE) {
             return Err(LineError::Nul.into());
         }
+        template::check_size(&source)?;
         let compiled = ENVIRONMENT.template_from_str(&source).map_err(|error| {
             TemplateError::Syntax { template: label.clone(), reason: reason(&error, &source) }
         })?;

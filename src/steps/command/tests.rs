@@ -256,3 +256,23 @@ fn reads_are_dotted_paths_all_names_resolved() {
     let reads: Vec<_> = command.unwrap().reads().into_iter().map(|(path, _)| path).collect();
     assert_eq!(reads, ["version", "steps.a.stdout"]);
 }
+
+const SCRIPTS: &[&str] = &[
+    "a=\0 b[1]=x f \0 '\0' \"\0 $(g \0)\" >\0 # é",
+    "cat <<-EOF | x\n\t\0 ${a:-b} $((1 + 2)) `c`\nEOF\ncase \0 in a) $'\\n';; esac",
+];
+
+proptest! {
+    #![proptest_config(crate::seeded::cases(1000))]
+
+    #[test]
+    fn a_damaged_script_has_a_place_for_each_value_or_is_refused(text in crate::seeded::damaged(SCRIPTS)) {
+        let values = vec![vec!["v".to_owned()]; text.matches(line::HOLE).count()];
+        if let Ok(found) = places::find(&text) {
+            prop_assert_eq!(found.len(), values.len());
+        }
+        if let Ok(words) = words::split(line::Line { text, values }) {
+            prop_assert!(words.iter().all(|word| !word.contains(line::HOLE)));
+        }
+    }
+}

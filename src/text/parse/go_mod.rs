@@ -40,7 +40,7 @@ impl Word<'_> {
 
 pub(super) fn parse(text: &str) -> Parsed {
     let (mut root, mut block, mut start) = (Vec::new(), None, 0);
-    for line in text.split_inclusive('\n') {
+    for line in text.split_inclusive(['\n', '\r']) {
         let words = words(line, start)?;
         start += line.len();
         match (&block, &words[..]) {
@@ -54,7 +54,7 @@ pub(super) fn parse(text: &str) -> Parsed {
     }
     match block {
         Some(verb) => Err(verb.refuse("this block is never closed")),
-        None => Ok(Node { span: 0..text.len(), value: Value::Table(root) }),
+        None => Ok(Node { span: 0..text.len(), value: Value::Table(root.into()) }),
     }
 }
 
@@ -83,8 +83,10 @@ fn word_length(text: &str) -> Option<usize> {
         };
         return inside.bytes().position(is_end).map(|end| end + 2);
     }
-    let ends = [text.find(|c: char| c.is_whitespace() || "()".contains(c)), text.find("//")];
-    Some(ends.into_iter().flatten().min().unwrap_or(text.len()).max(1))
+    let ends = |&(at, letter): &(usize, char)| {
+        letter.is_whitespace() || "()".contains(letter) || text[at..].starts_with("//")
+    };
+    Some(text.char_indices().find(ends).map_or(text.len(), |(at, _)| at).max(1))
 }
 
 /// Adds one directive to those of its kind. The kinds that a release has no use for are left out.
@@ -96,7 +98,7 @@ fn add(root: &mut Vec<Entry>, verb: &Word, arguments: &[Word]) -> Result<(), Fai
         }
         (_, [open, close]) if (open.raw, close.raw) == ("(", ")") => return Ok(()),
         ("use", [folder]) => Value::List(vec![folder.node()]),
-        ("require", [path, version]) => Value::Table(vec![path.entry(version.node())]),
+        ("require", [path, version]) => Value::Table(vec![path.entry(version.node())].into()),
         ("replace", [path, arrow, target] | [path, arrow, target, _]) if arrow.raw == "=>" => {
             replacement(path, vec![target.under("target")])
         }
@@ -114,14 +116,15 @@ fn add(root: &mut Vec<Entry>, verb: &Word, arguments: &[Word]) -> Result<(), Fai
     let earlier = root.iter_mut().find(|entry| entry.key == verb.raw);
     match (earlier.map(|entry| &mut entry.node.value), value) {
         (Some(Value::List(all)), Value::List(more)) => all.extend(more),
-        (Some(Value::Table(all)), Value::Table(more)) => all.extend(more),
+        (Some(Value::Table(all)), Value::Table(mut more)) => all.edit().append(more.edit()),
         (_, value) => root.push(verb.entry(Node { span: verb.span.clone(), value })),
     }
     Ok(())
 }
 
 fn replacement(path: &Word, parts: Vec<Entry>) -> Value {
-    Value::Table(vec![path.entry(Node { span: path.span.clone(), value: Value::Table(parts) })])
+    let parts = Node { span: path.span.clone(), value: Value::Table(parts.into()) };
+    Value::Table(vec![path.entry(parts)].into())
 }
 
 #[cfg(test)]

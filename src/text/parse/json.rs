@@ -52,7 +52,7 @@ fn convert(value: ast::Value, depth: usize) -> Parsed {
                 let key = ObjectPropName::into_string(property.name);
                 Ok(Entry { key, key_span, node: convert(property.value, depth + 1)? })
             });
-            Value::Table(entries.collect::<Result<_, _>>()?)
+            Value::Table(entries.collect::<Result<Vec<_>, _>>()?.into())
         }
     };
     Ok(Node { span, value })

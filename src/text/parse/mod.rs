@@ -17,6 +17,9 @@ pub(super) enum ParseError {
     #[error("invalid {format}: {message}")]
     #[diagnostic(help("correct the syntax here"))]
     Syntax { format: Format, message: String },
+    #[error("invalid {format}: {message}")]
+    #[diagnostic(help("this line has {found}; retype it as a plain one"))]
+    LookAlike { format: Format, message: String, found: &'static str },
     #[error("values are nested more than {MAX_DEPTH} levels deep")]
     #[diagnostic(help("flatten the file"))]
     TooDeep,
@@ -28,12 +31,31 @@ pub(super) enum ParseError {
 pub(super) type Parsed = Result<Node, (Span, ParseError)>;
 
 pub(super) fn parse(format: Format, text: &str) -> Parsed {
-    match format {
+    let parsed = match format {
         Format::Json | Format::Jsonc => json::parse(text, format),
         Format::Toml => toml::parse(text),
         Format::Yaml => yaml::parse(text),
         Format::GoMod => go_mod::parse(text),
-    }
+    };
+    parsed.map_err(|(span, error)| match (look_alike(text, span.start), error) {
+        (Some(found), ParseError::Syntax { format, message }) => {
+            (span, ParseError::LookAlike { format, message, found })
+        }
+        (_, error) => (span, error),
+    })
+}
+
+/// What a paste has left near `at`, and the excerpt would not show.
+fn look_alike(text: &str, at: usize) -> Option<&'static str> {
+    const NEAR: usize = 80;
+    let (before, after) = text.split_at(text.floor_char_boundary(at));
+    let on_line = |letter: &char| *letter != '\n';
+    let before = before.chars().rev().take_while(on_line).take(NEAR);
+    before.chain(after.chars().take_while(on_line).take(NEAR)).find_map(|letter| match letter {
+        '“' | '”' | '‘' | '’' => Some("a curly quote"),
+        _ if letter.is_whitespace() && !letter.is_ascii() => Some("a no-break or wide space"),
+        _ => None,
+    })
 }
 
 fn syntax(format: Format, span: Span, message: &str) -> (Span, ParseError) {

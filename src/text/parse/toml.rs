@@ -43,7 +43,7 @@ fn convert(span: Span, value: DeValue, depth: usize) -> Parsed {
                     node: child(value)?,
                 })
             });
-            Value::Table(entries.collect::<Result<_, _>>()?)
+            Value::Table(entries.collect::<Result<Vec<_>, _>>()?.into())
         }
     };
     Ok(Node { span, value })

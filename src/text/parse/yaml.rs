@@ -131,7 +131,7 @@ fn table(children: Vec<Node>) -> Result<Value, Failure> {
         merged.retain(|entry| !overridden.contains(&entry.key));
         own.splice(..0, merged);
     }
-    Ok(Value::Table(own))
+    Ok(Value::Table(own.into()))
 }
 
 /// Copies `node` for an alias. Every part gets the alias's span, so an edit replaces the alias and
@@ -154,7 +154,7 @@ fn copy(node: &Node, span: &Span, depth: usize, budget: &mut usize) -> Parsed {
                     node: child(&entry.node)?,
                 })
             });
-            Value::Table(entries.collect::<Result<_, _>>()?)
+            Value::Table(entries.collect::<Result<Vec<_>, _>>()?.into())
         }
         scalar => scalar.clone(),
     };

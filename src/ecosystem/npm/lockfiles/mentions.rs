@@ -2,25 +2,22 @@
 
 use std::sync::Arc;
 
-use crate::ecosystem::Mention;
-use crate::ecosystem::reading::{text, version_mention};
+use crate::ecosystem::Mentions;
+use crate::ecosystem::mentions::named;
 use crate::text::{Document, Entry, Node};
 
-pub(in crate::ecosystem::npm) fn mentions(document: &Arc<Document>, name: &str) -> Vec<Mention> {
+pub(in crate::ecosystem::npm) fn mentions(document: &Arc<Document>) -> Mentions {
     let root = &document.root;
     let folders = ["packages", "workspaces"].into_iter().filter_map(|key| root.get(key));
-    let members = folders.flat_map(Node::entries).filter(|entry| is_member(entry, name));
-    let own = (text(root, "name") == Some(name)).then_some(root);
-    own.into_iter()
-        .chain(members.map(|entry| &entry.node))
-        .filter_map(|table| version_mention(document, table))
-        .collect()
+    let members = (folders.flat_map(Node::entries))
+        .filter(|entry| !entry.key.split('/').any(|part| part == "node_modules"))
+        .map(|Entry { key, node, .. }| named(node).unwrap_or_else(|| (implied_name(key), node)));
+    Mentions::of_tables(document, named(root).into_iter().chain(members))
 }
 
-fn is_member(Entry { key: folder, node, .. }: &Entry, name: &str) -> bool {
-    // npm leaves out a name that the folder's own name gives away.
-    let is_implied =
-        || folder.strip_suffix(name).is_some_and(|above| above.is_empty() || above.ends_with('/'));
-    !folder.split('/').any(|part| part == "node_modules")
-        && text(node, "name").map_or_else(is_implied, |written| written == name)
+/// npm leaves out a name that the folder's own name, and a scope above it, give away.
+fn implied_name(folder: &str) -> &str {
+    let mut starts = folder.rmatch_indices('/').map(|(at, _)| at + 1).chain([0]);
+    let own = starts.next().unwrap_or_default();
+    &folder[starts.next().filter(|above| folder[*above..].starts_with('@')).unwrap_or(own)..]
 }

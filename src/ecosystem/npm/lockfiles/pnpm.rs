@@ -11,6 +11,8 @@ use crate::ecosystem::reading::text;
 use crate::ecosystem::{Constraint, Dependency, DependencyKind, Ecosystem, Manifest};
 use crate::text::{Document, Entry, Files, Format, Limit, Node};
 
+const LOCKED_TABLES: [&str; 3] = ["dependencies", "devDependencies", "optionalDependencies"];
+
 /// A lockfile of pnpm, indexed.
 pub(crate) struct PnpmLock {
     pub(crate) document: Arc<Document>,
@@ -81,9 +83,9 @@ impl<'a> PublishedCopies<'a> {
         if dependency.table == CATALOGS {
             return lock.published_in_catalogs.contains(&dependency.key);
         }
-        let mut locked =
-            lock.importer(&root.relative(&manifest.folder)).into_iter().flat_map(entries);
-        locked.any(|entry| entry.key == dependency.key && is_published(&entry.node))
+        let importer = lock.importer(&root.relative(&manifest.folder));
+        let locked = |table| importer?.at(&[table, &dependency.key]);
+        LOCKED_TABLES.into_iter().filter_map(locked).any(is_published)
     }
 }
 
@@ -170,8 +172,7 @@ fn importers(lockfile: &Document) -> impl Iterator<Item = (&str, &Node)> {
 }
 
 fn entries(importer: &Node) -> impl Iterator<Item = &Entry> {
-    let tables = ["dependencies", "devDependencies", "optionalDependencies"];
-    tables.into_iter().filter_map(|table| importer.get(table)).flat_map(Node::entries)
+    LOCKED_TABLES.into_iter().filter_map(|table| importer.get(table)).flat_map(Node::entries)
 }
 
 /// Whether an importer's entry leads to neither a link nor a folder. Its peers follow in brackets.

@@ -16,7 +16,8 @@ use crate::text::{Document, Entry, Node, Span, Splice, spliced};
 const LONGEST_SIMPLE_KEY: usize = 1024;
 
 pub(crate) fn is_modern(lockfile: &str) -> bool {
-    lockfile.lines().any(|line| line == "__metadata:")
+    let mut before = lockfile.match_indices("__metadata:").map(|(at, _)| &lockfile[..at]);
+    before.any(|before| before.is_empty() || before.ends_with(['\n', '\r']))
 }
 
 /// One entry, and what becomes of it.
@@ -79,7 +80,7 @@ impl Block<'_> {
 
     /// From the start of the key's line to the end of the last value.
     fn span(&self, text: &str) -> Span {
-        let start = text[..self.entry.key_span.start].rfind('\n').map_or(0, |end| end + 1);
+        let start = text[..self.entry.key_span.start].rfind(['\n', '\r']).map_or(0, |end| end + 1);
         start..self.entry.node.span.end
     }
 }

@@ -3,7 +3,7 @@
 use pulldown_cmark::{Event, Options, Parser, Tag};
 
 use crate::changeset::Changeset;
-use crate::text::Span;
+use crate::text::{Span, with_line_feeds};
 
 pub(super) struct Outline {
     /// Only the outermost: a heading in a quote or a list opens no section.
@@ -28,14 +28,14 @@ pub(super) enum Kind {
 impl Outline {
     pub(super) fn of(changeset: &Changeset) -> Self {
         // The body's own text has lost its carriage returns, so its offsets are not the file's.
-        let start = changeset.body.start;
-        let events = Parser::new_ext(&changeset.source.text()[start..], Options::ENABLE_TABLES);
+        let (text, start) = (with_line_feeds(changeset.source.text()), changeset.body.start);
+        let events = Parser::new_ext(&text[start..], Options::ENABLE_TABLES);
         let mut outline = Self { blocks: Vec::new(), has_code: false };
         for (event, span) in events.into_offset_iter() {
             let span = start + span.start..start + span.end;
-            let written = changeset.source.text()[span.clone()].trim();
             let comments = &changeset.type_comments;
-            if comments.iter().any(|comment| changeset.source.text()[comment.span()] == *written) {
+            let next = comments.get(comments.partition_point(|it| it.span().start < span.start));
+            if next.is_some_and(|comment| text[comment.span()] == *text[span.clone()].trim()) {
                 continue;
             }
             outline.has_code |= matches!(event, Event::Start(Tag::CodeBlock(_)));

@@ -23,9 +23,10 @@ pub(super) fn set(manifest: &Document, key: &str, value: &str) -> Option<Splice>
 /// Removes `entry` from `table`, with what parts it from one neighbour.
 pub(super) fn remove(table: &Node, entry: &Entry) -> Splice {
     let own = span_of(entry);
-    let others = || table.entries().iter().map(span_of);
-    let next = others().find(|other| other.start > own.start);
-    let (span, text) = match (others().rfind(|other| other.start < own.start), next) {
+    let entries = table.entries();
+    let (before, rest) =
+        entries.split_at(entries.partition_point(|it| it.key_span.start < own.start));
+    let (span, text) = match (before.last().map(span_of), rest.get(1).map(span_of)) {
         (_, Some(next)) => (own.start..next.start, ""),
         (Some(previous), None) => (previous.end..own.end, ""),
         (None, None) => (table.span.clone(), "{}"),
