@@ -1,6 +1,5 @@
 //! Patterns over workspace paths, in which `*` stops at a `/` and `**` does not.
 
-use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 use globset::{GlobBuilder, GlobMatcher};
@@ -9,7 +8,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::{Diagnostic, Problem};
-use crate::text::Files;
+use crate::text::{Files, path_order};
 
 /// Folders that no wildcard enters: what is in them is installed or built, not written.
 pub(crate) const GENERATED_FOLDERS: [&str; 4] =
@@ -121,7 +120,9 @@ impl Glob {
                 path.to_path(files.root()).metadata().is_ok_and(|found| found.is_dir() == want_dirs)
             });
         }
-        Ok(found.into_iter().collect::<BTreeSet<_>>().into_iter().collect())
+        found.sort_by(|a, b| path_order(a, b));
+        found.dedup_by(|a, b| a.as_str() == b.as_str());
+        Ok(found)
     }
 }
 

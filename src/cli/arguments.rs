@@ -86,11 +86,8 @@ pub(super) fn listed(workflows: &[Workflow]) -> Command {
     // A name that would be taken for a flag is an error of its workflow, which validation reports.
     let workflows = workflows.iter().filter(|workflow| !workflow.name.starts_with('-'));
     let workflows: Vec<_> = workflows.map(workflow_command).collect();
-    let is_free = |name: &str| {
-        !["help", "run", "step"].contains(&name)
-            && !name.starts_with("step:")
-            && reserved.iter().all(|taken| taken.get_name() != name)
-    };
+    let is_free =
+        |name: &str| !is_family(name) && reserved.iter().all(|taken| taken.get_name() != name);
     let command = Command::new("mc")
         .bin_name("mc")
         .version(env!("CARGO_PKG_VERSION"))
@@ -108,6 +105,21 @@ pub(super) fn listed(workflows: &[Workflow]) -> Command {
                 .subcommands(steps),
         );
     Globals::augment_args(command).about("Release a monorepo from changesets")
+}
+
+/// As much of [`command`] as `words` can reach, where they open with a command's name. The whole
+/// tree takes as long to build as a small release does to plan.
+pub(super) fn only(workflows: &[Workflow], words: &[OsString]) -> Option<Command> {
+    let name = words.get(1)?.to_str().filter(|name| !name.starts_with('-') && !is_family(name))?;
+    let mut reserved = RESERVED.iter().map(|reserved| (reserved.command)());
+    let command = reserved.find(|command| command.get_name() == name).or_else(|| {
+        workflows.iter().find(|workflow| workflow.name == name).map(workflow_command)
+    })?;
+    Some(Globals::augment_args(Command::new("mc").bin_name("mc").subcommand(command)))
+}
+
+fn is_family(name: &str) -> bool {
+    ["help", "run", "step"].contains(&name) || name.starts_with("step:")
 }
 
 pub(super) fn family(name: &'static str, about: &'static str) -> Command {

@@ -73,7 +73,9 @@ fn run() -> anyhow::Result<()> {
     let root = find_root(&arguments::directory(&words))?;
     let config = Arc::new(Config::load(&root));
     let workflows = Workflow::all(&config);
-    let matches = match arguments::command(&workflows).try_get_matches_from(words) {
+    let command =
+        arguments::only(&workflows, &words).unwrap_or_else(|| arguments::command(&workflows));
+    let matches = match command.try_get_matches_from(words) {
         // The command may well be one of a config that cannot be read.
         Err(error)
             if error.kind() == ErrorKind::InvalidSubcommand && config.problems.has_errors() =>
@@ -83,6 +85,9 @@ fn run() -> anyhow::Result<()> {
         parsed => parsed?,
     };
     let console = Console::new(&Globals::of(&matches)?);
+
+    // This thread works too, rather than waking another and waiting. Should that fail, Rayon tries its own way.
+    let _ = rayon::ThreadPoolBuilder::new().use_current_thread().build_global();
 
     let (chosen, matches) = arguments::chosen(&matches, workflows);
     let dry_run = matches.try_get_one(arguments::DRY_RUN).ok().flatten() == Some(&true);

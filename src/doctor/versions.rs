@@ -33,7 +33,8 @@ pub(super) fn concerning<'a>(
     let members = change.aims.iter().flat_map(|aim| workspace.members(aim.target));
     let fields = members.filter_map(|member| workspace[*member].manifest.version.as_ref());
     let manifests: Vec<_> = fields.map(|field| field.place().0).collect();
-    let own: Vec<_> = raises.iter().filter(|raise| manifests.contains(&&*raise.manifest)).collect();
+    let own: Vec<_> =
+        raises.iter().filter(|raise| manifests.contains(&raise.manifest.as_str())).collect();
     if own.is_empty() { raises.iter().collect() } else { own }
 }
 

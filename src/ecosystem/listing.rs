@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use relative_path::{RelativePath, RelativePathBuf};
 
 use super::reading::misshapen;
@@ -58,12 +59,17 @@ impl Listing<'_> {
         for pattern in included {
             let Some(glob) = self.glob(pattern, &pattern.value) else { continue };
             let folders = self.problems.ok(glob.folders(self.files, self.folder));
-            for folder in folders.into_iter().flatten() {
-                let manifest = folder.join(self.manifest);
-                if excluded.iter().any(|glob| glob.matches(self.folder.relative(&manifest))) {
-                    continue;
-                }
-                if self.files.is_file(&manifest) {
+            let (files, base, name) = (self.files, self.folder, self.manifest);
+            let look = |folder: RelativePathBuf| {
+                let manifest = folder.join(name);
+                let is_excluded =
+                    excluded.iter().any(|glob| glob.matches(base.relative(&manifest)));
+                (!is_excluded).then(|| (files.is_file(&manifest), folder, manifest))
+            };
+            let found: Vec<_> =
+                folders.unwrap_or_default().into_par_iter().filter_map(look).collect();
+            for (exists, folder, manifest) in found {
+                if exists {
                     members.push(folder);
                 } else if glob.is_literal() {
                     let member = pattern.value.clone();

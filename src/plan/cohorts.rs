@@ -46,7 +46,7 @@ pub(super) fn of(workspace: &Workspace) -> Vec<Cohort<'_>> {
     let mut sharing: IndexMap<_, Vec<_>> = IndexMap::new();
     for package in workspace.packages.iter().filter(|package| package.version.is_some()) {
         if let Some((path, start)) = package.manifest.version.as_ref().map(Field::place) {
-            sharing.entry((path.as_str(), start)).or_default().push(package.index);
+            sharing.entry((path, start)).or_default().push(package.index);
         }
     }
     let inheriting =

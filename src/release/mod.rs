@@ -57,8 +57,9 @@ impl Described {
     pub(crate) fn new(plan: &Plan, site: &Site, now: Timestamp) -> Result<Self> {
         let workspace = plan.workspace;
         let (mut draft, mut problems) = (Draft::default(), Diagnostics::default());
-        let (provenance, commands) = rayon::join(
-            || provenance(workspace),
+        let checked_out = || workspace.repository.as_ref()?.checked_out().ok()?;
+        let ((provenance, base_commit), commands) = rayon::join(
+            || (provenance(workspace), checked_out()),
             || edit_versions(plan, &mut draft, &mut problems),
         );
         // History only adorns the notes, so a release goes on without it.
@@ -81,17 +82,21 @@ impl Described {
         if !plan.kind.writes_changelogs() {
             entries.clear();
         }
-        changelogs::insert(&context, &entries, site, &mut draft, &mut problems);
-        problems.ok(consumption::consume(plan, &mut draft));
-        for target in plan.targets.iter().filter(|_| !plan.kind.is_snapshot()) {
-            problems.ok(workspace.note_tag(target.target, &target.tag, &mut draft));
-        }
-
-        let edits = problems.ok(draft.finish()).unwrap_or_default();
-        problems.ok(site.check(&edits));
         let uploads = screenshots.as_ref().map(Screenshots::list).unwrap_or_default();
-        let summary = Summary::new(&context, &entries, &edits, uploads);
-        let traces = prepared::Traces::of(plan, &edits, now);
+        let finish = || {
+            changelogs::insert(&context, &entries, site, &mut draft, &mut problems);
+            problems.ok(consumption::consume(plan, &mut draft));
+            for target in plan.targets.iter().filter(|_| !plan.kind.is_snapshot()) {
+                problems.ok(workspace.note_tag(target.target, &target.tag, &mut draft));
+            }
+            problems.ok(draft.finish()).unwrap_or_default()
+        };
+        let (edits, summary) = rayon::join(finish, || Summary::new(&context, &entries, uploads));
+        if problems.has_errors() {
+            problems.ok(site.check(&edits));
+        }
+        let summary = summary.map(|summary| summary.with_files(&edits));
+        let traces = prepared::Traces::of(plan, &edits, base_commit, now);
         match (summary, problems.into_warnings()) {
             (Ok(summary), Ok(warnings)) => {
                 Ok(Self { edits, summary, warnings, screenshots, commands, traces })
@@ -101,8 +106,10 @@ impl Described {
     }
 
     /// Uploads the screenshots. Comes before [`Self::apply`], so that a failure leaves no trace.
-    pub(crate) fn upload(&self, working: Waiting) -> Result<()> {
-        self.screenshots.as_ref().map_or(Ok(()), |screenshots| screenshots.upload(working))
+    pub(crate) fn upload(&self, site: &Site, working: Waiting) -> Result<()> {
+        let Some(screenshots) = &self.screenshots else { return Ok(()) };
+        site.check(&self.edits)?;
+        screenshots.upload(working)
     }
 
     /// Writes the edits and runs the lockfile commands, or leaves everything as it was. `announce`
@@ -118,8 +125,8 @@ impl Described {
         announce: impl FnMut(&str),
     ) -> Result<()> {
         // Before the first edit: recovery from a kill may keep the edits, and then needs this too.
-        self.save(earlier, state)?;
-        let transaction = writer.begin(&self.edits, &self.commands.lockfiles)?;
+        let save = || self.save(earlier, state);
+        let transaction = writer.begin_after(save, &self.edits, &self.commands.lockfiles)?;
         if let Err(mut problems) = self.commands.run(announce) {
             if problems.ok(transaction.roll_back()).is_some() {
                 problems.push(lockfiles::RolledBack);

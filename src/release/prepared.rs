@@ -51,7 +51,7 @@ enum PreparedError {
 #[derive(Clone, Deserialize, Serialize)]
 pub(super) struct Traces {
     created_at: String,
-    /// What was checked out.
+    /// What was checked out, if git could tell: a release needs no working git.
     base_commit: Option<String>,
     versions: Vec<Written>,
     deleted: Vec<RelativePathBuf>,
@@ -67,7 +67,12 @@ struct Written {
 }
 
 impl Traces {
-    pub(super) fn of(plan: &Plan, edits: &Edits, now: Timestamp) -> Self {
+    pub(super) fn of(
+        plan: &Plan,
+        edits: &Edits,
+        base_commit: Option<String>,
+        now: Timestamp,
+    ) -> Self {
         let versions = plan.moves().filter_map(|release| {
             let (path, ..) = release.package.version_text()?;
             Some(Written {
@@ -78,11 +83,9 @@ impl Traces {
             })
         });
         let deleted = edits.iter().filter(|(_, edit)| matches!(edit, Edit::Delete(_)));
-        let repository = plan.workspace.repository.as_ref();
         Self {
             created_at: now.strftime("%FT%TZ").to_string(),
-            // A release needs no working git, so neither does this.
-            base_commit: repository.and_then(|repository| repository.checked_out().ok()?),
+            base_commit,
             versions: versions.filter(|written| written.old != written.new).collect(),
             deleted: deleted.map(|(path, _)| path.into()).collect(),
         }
@@ -226,6 +229,10 @@ impl Prepared {
                 bytes.push(b'\n');
                 serde_json::to_writer(&mut bytes, summary)?;
                 bytes.push(b'\n');
+            }
+            if self.is_empty() {
+                // It holds nothing of use, and ext4 flushes a file that is renamed over another.
+                drop(fs::remove_file(path));
             }
             crate::transaction::replace_scratch(path, &bytes)
         };

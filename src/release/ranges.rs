@@ -51,7 +51,6 @@ pub(super) fn rewrite<'a>(
             if !is_due && !must_follow {
                 continue;
             }
-            let allowed = requirement.allows(next) == Some(true);
             // Snapshots have no order, so any wider range could find someone else's.
             let range = if plan.kind.is_snapshot() && plan.release(package.index).is_some() {
                 Some(requirement.dialect.exactly(next))
@@ -64,18 +63,20 @@ pub(super) fn rewrite<'a>(
                     draft.set(&requirement.field, &new);
                     note(new);
                 }
-                None if !allowed => problems.push(requirement.field.report(Stuck {
-                    name: dependency.name.clone(),
-                    range: requirement.range().into(),
-                    example: if requirement.dialect == Dialect::Pep440 {
-                        format!("`>={}`", package.spell(current))
-                    } else {
-                        let floor =
-                            Version { build: semver::BuildMetadata::EMPTY, ..current.clone() };
-                        format!("a caret range such as `^{floor}`")
-                    },
-                    version: next.clone(),
-                })),
+                None if requirement.allows(next) != Some(true) => {
+                    problems.push(requirement.field.report(Stuck {
+                        name: dependency.name.clone(),
+                        range: requirement.range().into(),
+                        example: if requirement.dialect == Dialect::Pep440 {
+                            format!("`>={}`", package.spell(current))
+                        } else {
+                            let floor =
+                                Version { build: semver::BuildMetadata::EMPTY, ..current.clone() };
+                            format!("a caret range such as `^{floor}`")
+                        },
+                        version: next.clone(),
+                    }))
+                }
                 Some(_) | None => {}
             }
         }

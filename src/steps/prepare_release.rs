@@ -90,13 +90,15 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
     release.summary.command.clone_from(&session.command);
     release.summary.dry_run = session.dry_run;
     if let Some(writer) = writer.filter(|_| !release.edits.is_empty()) {
-        release.upload(&|what| session.host.working(what, Pace::Slow))?;
+        release.upload(&session.site, &|what| session.host.working(what, Pace::Slow))?;
         session.host.working("Writing the release", Pace::Quick);
         session.files_changed();
         release::note_snapshot(&plan, &session.site)?;
         release.apply(&writer, &earlier, &session.prepared_path(), |command| {
             session.host.working(&format!("Running `{command}`"), Pace::Slow)
         })?;
+    } else {
+        session.site.check(&release.edits)?;
     }
 
     session.output.add("manifest", &release.summary);

@@ -20,6 +20,10 @@ pub(crate) enum Format {
     GoMod,
 }
 
+impl Format {
+    pub(super) const COUNT: usize = Self::GoMod as usize + 1;
+}
+
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
@@ -89,8 +93,8 @@ pub(crate) struct Field {
 
 impl Field {
     /// Equal for two handles on one value.
-    pub(crate) fn place(&self) -> (&RelativePath, usize) {
-        (self.document.path(), self.span.start)
+    pub(crate) fn place(&self) -> (&str, usize) {
+        (self.document.path().as_str(), self.span.start)
     }
 
     pub(crate) fn report(&self, problem: impl Into<Diagnostic>) -> Diagnostic {

@@ -1,10 +1,11 @@
 //! Gathers splices from many places into [`Edits`], and proves that they do only what was meant.
 
-use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
+use indexmap::IndexMap;
 use rayon::prelude::*;
 use relative_path::RelativePathBuf;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::edits::spliced;
 use super::parse::parse;
@@ -27,7 +28,7 @@ enum DraftError {
 /// Edits in the making.
 #[derive(Debug, Default)]
 pub(crate) struct Draft {
-    changes: BTreeMap<String, Changes>,
+    changes: IndexMap<String, Changes, FxBuildHasher>,
     whole: Vec<(RelativePathBuf, Edit)>,
 }
 
@@ -38,7 +39,7 @@ struct Changes {
     /// Known once a field is set; the result must then parse.
     document: Option<Arc<Document>>,
     /// The value that each set field must have afterwards, by where it starts.
-    expected: HashMap<usize, String>,
+    expected: FxHashMap<usize, String>,
     /// Whether something other than a field's value changes.
     freehand: bool,
 }
@@ -92,22 +93,21 @@ impl Draft {
         let mut edits: Vec<_> =
             finished.into_iter().filter_map(|edit| problems.ok(edit)?).collect();
         edits.extend(self.whole);
-        edits.sort_by(|(a, _), (b, _)| a.as_str().cmp(b.as_str()));
-        for [(path, _), (next, _)] in edits.array_windows() {
+        let edits = Edits::from_iter(edits);
+        for ((path, _), (next, _)) in edits.iter().zip(edits.iter().skip(1)) {
             if path.as_str() == next.as_str() {
-                problems.push(Diagnostic::new(DraftError::Contested(path.clone())).in_file(path));
+                problems.push(Diagnostic::new(DraftError::Contested(path.into())).in_file(path));
             }
         }
-        problems.into_warnings()?;
-        Ok(edits.into_iter().collect())
+        problems.into_warnings().map(|_| edits)
     }
 
     fn changes_to(&mut self, source: &Arc<Source>) -> &mut Changes {
-        self.changes.entry(source.path().to_string()).or_insert_with(|| Changes {
+        self.changes.entry(source.path().as_str().into()).or_insert_with(|| Changes {
             source: Arc::clone(source),
             splices: Vec::new(),
             document: None,
-            expected: HashMap::new(),
+            expected: FxHashMap::default(),
             freehand: false,
         })
     }

@@ -1,12 +1,11 @@
 //! Changes to files, described but not yet made.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use relative_path::{RelativePath, RelativePathBuf};
 
-use super::{Source, Span};
+use super::{Source, Span, path_order};
 
 /// Replaces a range of a file's text.
 #[derive(Clone, Debug, Eq, PartialEq)]
@@ -42,6 +41,19 @@ impl Edit {
         }
     }
 
+    /// For a file that is changed: a range of its bytes, and what replaces that.
+    pub(crate) fn patch(&self) -> Option<(Span, Vec<u8>)> {
+        let Self::Change(source, splices) = self else { return None };
+        let (Some(offset), Some(first), Some(last)) =
+            (source.text_offset(), splices.first(), splices.last())
+        else {
+            return Some((0..source.bytes().len(), self.bytes()?));
+        };
+        let span = first.span.start..last.span.end;
+        let middle = spliced_within(source.text(), span.clone(), splices);
+        Some((offset + span.start..offset + span.end, middle.into_bytes()))
+    }
+
     /// The bytes afterwards, unless the file is deleted.
     pub(crate) fn bytes(&self) -> Option<Vec<u8>> {
         let text = self.text()?.into_owned();
@@ -54,20 +66,25 @@ impl Edit {
 
 /// Applies ordered splices that do not overlap.
 pub(crate) fn spliced(text: &str, splices: &[Splice]) -> String {
+    spliced_within(text, 0..text.len(), splices)
+}
+
+/// What becomes of `part`, which holds all the splices.
+fn spliced_within(text: &str, part: Span, splices: &[Splice]) -> String {
     let added: usize = splices.iter().map(|splice| splice.text.len()).sum();
-    let mut result = String::with_capacity(text.len() + added);
-    let mut copied = 0;
+    let mut result = String::with_capacity(part.len() + added);
+    let mut copied = part.start;
     for splice in splices {
         result.push_str(&text[copied..splice.span.start]);
         result.push_str(&splice.text);
         copied = splice.span.end;
     }
-    result + &text[copied..]
+    result + &text[copied..part.end]
 }
 
-/// Everything that one command changes, by path from the workspace root.
+/// Everything that one command changes, in order of path from the workspace root.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Edits(BTreeMap<RelativePathBuf, Edit>);
+pub(crate) struct Edits(Vec<(RelativePathBuf, Edit)>);
 
 impl Edits {
     pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = (&RelativePath, &Edit)> {
@@ -81,6 +98,8 @@ impl Edits {
 
 impl FromIterator<(RelativePathBuf, Edit)> for Edits {
     fn from_iter<I: IntoIterator<Item = (RelativePathBuf, Edit)>>(edits: I) -> Self {
-        Self(edits.into_iter().collect())
+        let mut edits = Vec::from_iter(edits);
+        edits.sort_by(|(a, _), (b, _)| path_order(a, b));
+        Self(edits)
     }
 }

@@ -97,7 +97,7 @@ impl Source {
     ) -> Result<Option<Self>, Diagnostic> {
         let fail = |error| Diagnostic::new(error).in_file(path);
         let mebibytes = limit.mebibytes();
-        match read_at_most(&path.to_path(root), mebibytes << 20) {
+        match read_at_most(&super::locate(root, path), mebibytes << 20) {
             Ok((bytes, modified)) => Ok(Some(Self { modified, ..Self::decode(path, bytes)? })),
             Err(source) => match source.kind() {
                 io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => Ok(None),
@@ -144,6 +144,11 @@ impl Source {
     /// The text, without a byte-order mark.
     pub(crate) fn text(&self) -> &str {
         &self.content[self.mark().len()..]
+    }
+
+    /// Where the text starts in [`Self::bytes`], if it stands there as it is.
+    pub(crate) fn text_offset(&self) -> Option<usize> {
+        (self.encoding == Encoding::Utf8).then(|| self.mark().len())
     }
 
     /// The line ending that new lines in this file should have.
@@ -233,8 +238,9 @@ fn read_at_most(path: &Path, limit: u64) -> io::Result<(Vec<u8>, Option<SystemTi
         return Err(io::ErrorKind::FileTooLarge.into());
     }
     let mut bytes = Vec::with_capacity(usize::try_from(size).unwrap_or_default() + 1);
-    // A device or a growing file holds more than its size says.
-    if file.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
+    // A device holds more than its size says. If a file grows meanwhile, `is_current` tells.
+    let most = if metadata.is_file() && size > 0 { size } else { limit + 1 };
+    if file.take(most).read_to_end(&mut bytes)? as u64 > limit {
         return Err(io::ErrorKind::FileTooLarge.into());
     }
     Ok((bytes, metadata.modified().ok()))

@@ -1,9 +1,8 @@
 //! Finds what would stop a set of edits, before anything is written.
 
-use std::collections::HashMap;
-
 use rayon::prelude::*;
 use relative_path::{RelativePath, RelativePathBuf};
+use rustc_hash::FxHashMap;
 
 use super::paths::{LastLink, Resolver, Target};
 use super::{FILES_PER_THREAD, disk};
@@ -41,7 +40,7 @@ pub(super) fn targets<'a>(
 
     let mut problems = Diagnostics::default();
     let mut targets = Vec::with_capacity(edits.len());
-    let (mut by_path, mut by_id) = (HashMap::new(), HashMap::new());
+    let (mut by_path, mut by_id) = (FxHashMap::default(), FxHashMap::default());
     for ((path, edit), found) in edits.into_iter().zip(found) {
         let Some(target) = problems.ok(found) else { continue };
         // Deleting one name of a file leaves its other names alone.

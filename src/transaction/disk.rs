@@ -1,7 +1,7 @@
 //! Single operations on files, and what differs between systems.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use relative_path::{RelativePath, RelativePathBuf};
@@ -70,19 +70,18 @@ fn swap_in(path: &Path, bytes: &[u8], mode: Option<u32>) -> io::Result<()> {
         .inspect_err(|_| drop(remove(&draft)))
 }
 
-pub(super) fn write_at(mut file: &File, offset: usize, bytes: &[u8]) -> io::Result<()> {
-    file.seek(SeekFrom::Start(offset as u64))?;
-    file.write_all(bytes)
-}
-
-pub(super) use system::{create_draft, hard_link_id, mode, set_mode, symlink};
+pub(super) use system::{create_draft, hard_link_id, mode, set_mode, symlink, write_at};
 
 #[cfg(unix)]
 mod system {
     pub(crate) use std::os::unix::fs::symlink;
-    use std::os::unix::fs::{MetadataExt, PermissionsExt};
+    use std::os::unix::fs::{FileExt, MetadataExt, PermissionsExt};
 
     use super::{File, Metadata, Path, fs, io};
+
+    pub(crate) fn write_at(file: &File, offset: usize, bytes: &[u8]) -> io::Result<()> {
+        file.write_all_at(bytes, offset as u64)
+    }
 
     pub(crate) fn mode(metadata: &Metadata) -> u32 {
         metadata.mode() & 0o7777
@@ -105,9 +104,15 @@ mod system {
 
 #[cfg(windows)]
 mod system {
+    use std::io::{Seek, SeekFrom, Write};
     pub(crate) use std::os::windows::fs::symlink_file as symlink;
 
     use super::{File, Metadata, Path, io};
+
+    pub(crate) fn write_at(mut file: &File, offset: usize, bytes: &[u8]) -> io::Result<()> {
+        file.seek(SeekFrom::Start(offset as u64))?;
+        file.write_all(bytes)
+    }
 
     pub(crate) fn mode(metadata: &Metadata) -> u32 {
         if metadata.permissions().readonly() { 0o444 } else { 0o666 }

@@ -1,11 +1,15 @@
 //! The record from which a transaction can be undone or finished.
 //!
-//! # Format, version 1
+//! # Format, version 2
 //!
-//! 1. The line `mc journal 1\n`.
-//! 2. A [`Journal`] in [Borsh](https://borsh.io): fields in order, little-endian integers, a `u32`
-//!    count before each list and string, and a byte for the variant of each enum.
+//! 1. The line `mc journal 2\n`.
+//! 2. A list of blocks in [Borsh](https://borsh.io): fields in order, little-endian integers, a `u32`
+//!    count before each list and string, and a byte for the variant of each enum. A block is a list of
+//!    bytes: a `u32` size, and that many bytes compressed with LZ4. Unpacked and joined, the blocks are a
+//!    [`Journal`] in Borsh.
 //! 3. The CRC-32 of part 2, as a little-endian `u32`.
+//!
+//! In version 1, which is still read, part 2 is the [`Journal`] itself.
 //!
 //! Paths are from the workspace root, through no symlink. Any change to the types that a
 //! [`Journal`] holds needs a new version. No file is touched until the journal is synced, so a
@@ -15,18 +19,23 @@
 //! probe, so that they never make a writer fail.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use borsh::{BorshDeserialize, BorshSerialize};
+use rayon::prelude::*;
 
 use super::disk;
 use super::step::{Guard, Step};
 
 const MAGIC: &[u8] = b"mc journal ";
-const HEADER: &[u8] = b"mc journal 1\n";
+const HEADER: &[u8] = b"mc journal 2\n";
+const UNPACKED_HEADER: &[u8] = b"mc journal 1\n";
 
-#[derive(BorshDeserialize, BorshSerialize, Default)]
+/// Few enough to be packed within the processor's cache.
+const STEPS_PER_BLOCK: usize = 8;
+
+#[derive(BorshDeserialize, Default)]
 pub(super) struct Journal<'a> {
     /// The folders that do not exist yet, parents first.
     pub(super) folders: Vec<String>,
@@ -37,15 +46,13 @@ pub(super) struct Journal<'a> {
 impl Journal<'_> {
     /// Stores the journal durably. It counts as in use for as long as the returned file is open.
     pub(super) fn write(&self, path: &Path) -> io::Result<File> {
+        let body = borsh::to_vec(&self.blocks()?)?;
         let mut file = File::create_new(path)?;
         let mut store = || {
             file.lock()?;
-            file.write_all(HEADER)?;
-            let summed = Summed { file: &file, sum: crc32fast::Hasher::new() };
-            let mut body = BufWriter::with_capacity(256 << 10, summed);
-            self.serialize(&mut body)?;
-            let sum = body.into_inner()?.sum.finalize();
-            file.write_all(&sum.to_le_bytes())?;
+            for part in [HEADER, &body, &crc32fast::hash(&body).to_le_bytes()] {
+                file.write_all(part)?;
+            }
             file.sync_data()
         };
         store().inspect_err(|_| drop(disk::remove(path)))?;
@@ -55,17 +62,31 @@ impl Journal<'_> {
     /// `None` if there is no journal. A torn one is read as empty.
     pub(super) fn read(path: &Path) -> io::Result<Option<Self>> {
         let Some(bytes) = disk::if_present(fs::read(path))? else { return Ok(None) };
-        if bytes.starts_with(MAGIC) && !bytes.starts_with(HEADER) && !HEADER.starts_with(&bytes) {
+        let (header, rest) = bytes.split_at(HEADER.len().min(bytes.len()));
+        let is_known = [HEADER, UNPACKED_HEADER].iter().any(|known| known.starts_with(header));
+        if header.starts_with(MAGIC) && !is_known {
             return Err(io::Error::other("another version of `mc` wrote it"));
         }
-        match bytes.strip_prefix(HEADER).and_then(<[u8]>::split_last_chunk) {
-            Some((body, sum))
-                if crc32fast::hash(body).to_le_bytes() == *sum && !body.is_empty() =>
-            {
-                borsh::from_slice(body).map(Some)
-            }
-            _ => Ok(Some(Self::default())),
+        let is_whole = |(body, sum): &(&[u8], &[u8; 4])| {
+            is_known && !body.is_empty() && crc32fast::hash(body).to_le_bytes() == **sum
+        };
+        match rest.split_last_chunk().filter(is_whole) {
+            Some((body, _)) if header == HEADER => borsh::from_slice(&unpack(body)?).map(Some),
+            Some((body, _)) => borsh::from_slice(body).map(Some),
+            None => Ok(Some(Self::default())),
         }
+    }
+
+    /// The old changelogs are most of a journal, and packing them takes less time than syncing them.
+    fn blocks(&self) -> io::Result<Vec<Vec<u8>>> {
+        let count = u32::try_from(self.steps.len()).map_err(io::Error::other)?;
+        let head = borsh::to_vec(&(&self.folders, &self.guards, count))?;
+        let steps = self.steps.par_chunks(STEPS_PER_BLOCK).map_init(Vec::new, |buffer, steps| {
+            buffer.clear();
+            steps.iter().try_for_each(|step| step.serialize(buffer))?;
+            Ok(pack(buffer))
+        });
+        rayon::iter::once(Ok(pack(&head))).chain(steps).collect()
     }
 
     /// Whether the file of `step` is guarded, which decides how it is restored.
@@ -84,19 +105,15 @@ pub(super) fn is_abandoned(path: &Path) -> bool {
     })
 }
 
-struct Summed<'a> {
-    file: &'a File,
-    sum: crc32fast::Hasher,
+fn pack(bytes: &[u8]) -> Vec<u8> {
+    // The copy gives back the room that was kept for the worst case.
+    lz4_flex::compress_prepend_size(bytes).as_slice().into()
 }
 
-impl Write for Summed<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.file.write(bytes)?;
-        self.sum.update(&bytes[..written]);
-        Ok(written)
+fn unpack(body: &[u8]) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    for block in borsh::from_slice::<Vec<Vec<u8>>>(body)? {
+        bytes.extend(lz4_flex::decompress_size_prepended(&block).map_err(io::Error::other)?);
     }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
-    }
+    Ok(bytes)
 }

@@ -7,9 +7,11 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use relative_path::{RelativePath, RelativePathBuf};
+use rustc_hash::FxHashMap;
 
 use super::disk::{if_present, unwritable};
 use crate::diagnostic::{Diagnostic, Problem, slashed};
+use crate::text::locate;
 
 /// As many as Linux follows.
 const MOST_LINKS: u32 = 40;
@@ -45,12 +47,19 @@ pub(super) struct Resolver {
     root: PathBuf,
     git_dir: Option<PathBuf>,
     folders: Mutex<HashMap<PathBuf, PathBuf>>,
+    /// Whether each folder is just where its path says, as nearly all are.
+    direct: Mutex<FxHashMap<String, bool>>,
 }
 
 impl Resolver {
     pub(super) fn new(root: &Path, git_dir: Option<&Path>) -> Self {
         let folders = Mutex::new(HashMap::from([(root.into(), root.into())]));
-        Self { root: root.into(), git_dir: git_dir.map(Into::into), folders }
+        Self {
+            root: root.into(),
+            git_dir: git_dir.map(Into::into),
+            folders,
+            direct: Mutex::default(),
+        }
     }
 
     pub(super) fn resolve(
@@ -58,6 +67,9 @@ impl Resolver {
         path: &RelativePath,
         last: LastLink,
     ) -> Result<Target, Diagnostic> {
+        if let Some(metadata) = self.direct(path.as_str()) {
+            return Ok(Target { path: path.into(), metadata: Some(metadata) });
+        }
         let fail = |error| Diagnostic::new(error).in_file(path);
         let (real, metadata) = self
             .walk(&path.to_path(&self.root), last, 0)
@@ -75,6 +87,35 @@ impl Resolver {
             path: inside.map_err(|error| unwritable(path, io::Error::other(error)))?,
             metadata,
         })
+    }
+
+    /// What is at `path`, if something is, and no link, `..` or git directory is on the way.
+    fn direct(&self, path: &str) -> Option<Metadata> {
+        let (folder, name) = path.rsplit_once('/').unwrap_or(("", path));
+        let is_odd = matches!(name, "" | "." | "..")
+            || name.eq_ignore_ascii_case(".git")
+            || name.contains(['\\', ':'])
+            || path.starts_with('/');
+        if is_odd || !self.is_direct_folder(folder) {
+            return None;
+        }
+        let real = locate(&self.root, path);
+        let is_git = |git_dir: &PathBuf| git_dir.as_os_str() == real.as_os_str();
+        let found = fs::symlink_metadata(&real).ok()?;
+        (!found.is_symlink() && !self.git_dir.as_ref().is_some_and(is_git)).then_some(found)
+    }
+
+    fn is_direct_folder(&self, folder: &str) -> bool {
+        let known = || self.direct.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&is_direct) = known().get(folder) {
+            return is_direct;
+        }
+        let is_direct = match folder {
+            "" => !self.git_dir.as_ref().is_some_and(|git_dir| self.root.starts_with(git_dir)),
+            _ => self.direct(folder).is_some_and(|found| found.is_dir()),
+        };
+        known().insert(folder.into(), is_direct);
+        is_direct
     }
 
     fn walk(

@@ -18,9 +18,10 @@ use relative_path::{RelativePath, RelativePathBuf};
 
 use super::journal::Journal;
 use super::paths::LastLink;
-use super::step::{Progress, Step, locate};
+use super::step::{Progress, Step};
 use super::{Site, disk};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result, Severity, quoted};
+use crate::text::locate;
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum Notice {

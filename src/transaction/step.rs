@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use borsh::{BorshDeserialize, BorshSerialize};
@@ -14,7 +14,7 @@ use super::disk::{self, if_present};
 use super::merge::{is_torn, transplant};
 use super::paths::Target;
 use crate::diagnostic::Diagnostic;
-use crate::text::{Edit, Source};
+use crate::text::{Edit, Source, locate};
 
 #[derive(BorshDeserialize, BorshSerialize)]
 pub(super) struct Step<'a> {
@@ -65,11 +65,12 @@ impl<'a> Step<'a> {
         let action = match (edit, &target.metadata) {
             (Edit::Create(text), _) => Action::Create { new: text.as_bytes().into() },
             (Edit::Change(source, _), _) => {
-                let (old, new) = (source.bytes(), edit.bytes().unwrap_or_default());
-                let start = same_at_start(&old, &new);
-                let kept = same_at_end(&old[start..], &new[start..]);
-                let middle = new[start..new.len() - kept].to_vec();
-                Action::Change { start, end: old.len() - kept, middle, old }
+                let (old, (span, new)) = (source.bytes(), edit.patch().unwrap_or_default());
+                let was = &old[span.clone()];
+                let same = same_at_start(was, &new);
+                let kept = same_at_end(&was[same..], &new[same..]);
+                let middle = new[same..new.len() - kept].to_vec();
+                Action::Change { start: span.start + same, end: span.end - kept, middle, old }
             }
             (Edit::Delete(source), Some(found)) if found.is_file() => {
                 Action::Delete { old: source.bytes(), mode: disk::mode(found) }
@@ -80,7 +81,7 @@ impl<'a> Step<'a> {
                 Action::DeleteLink { target }
             }
         };
-        Ok(Self { path: target.path.to_string(), action })
+        Ok(Self { path: target.path.as_str().into(), action })
     }
 
     pub(super) fn deletes(&self) -> bool {
@@ -236,10 +237,6 @@ impl Guard {
             None => disk::remove(&path),
         }
     }
-}
-
-pub(super) fn locate(root: &Path, path: &str) -> PathBuf {
-    RelativePath::new(path).to_path(root)
 }
 
 /// Comparing blocks before bytes is many times faster on a long changelog.

@@ -9,10 +9,10 @@ use relative_path::{RelativePath, RelativePathBuf};
 
 use super::journal::Journal;
 use super::paths::LastLink;
-use super::step::{Guard, Step, locate};
+use super::step::{Guard, Step};
 use super::{FILES_PER_THREAD, Site, check, disk, recovery};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
-use crate::text::{Edit, Edits};
+use crate::text::{Edit, Edits, locate};
 
 #[derive(Debug, Problem, thiserror::Error)]
 #[error("another `mc` is already writing to this workspace and holds its lock")]
@@ -51,17 +51,28 @@ impl Writer {
         edits: &Edits,
         guarded: &[RelativePathBuf],
     ) -> Result<Transaction<'_>> {
+        self.begin_after(|| Ok(()), edits, guarded)
+    }
+
+    /// The same, if `first` succeeds. It runs while the journal is on its way to the disk.
+    pub(crate) fn begin_after(
+        &self,
+        first: impl FnOnce() -> Result<()> + Send,
+        edits: &Edits,
+        guarded: &[RelativePathBuf],
+    ) -> Result<Transaction<'_>> {
         let journal = describe(&self.site, edits, guarded)?;
         let path = self.site.journal_path();
-        let file = journal.write(&path).map_err(|error| self.site.unwritable(&path, error))?;
+        let (file, first) = rayon::join(|| journal.write(&path), first);
+        let file = file.map_err(|error| self.site.unwritable(&path, error))?;
         let mut transaction = Transaction {
             site: &self.site,
             journal: Some(file),
             touched: journal.steps.iter().map(|_| AtomicBool::new(false)).collect(),
             guards: Vec::new(),
         };
-        if let Err(problem) = transaction.write(&journal, edits) {
-            return Err(transaction.fail(problem));
+        if let Err(problems) = first.and_then(|()| Ok(transaction.write(&journal, edits)?)) {
+            return Err(transaction.fail(problems));
         }
         transaction.guards = guarded.iter().cloned().zip(journal.guards).collect();
         Ok(transaction)
@@ -127,7 +138,7 @@ impl Transaction<'_> {
         let path = self.site.journal_path();
         if let Err(error) = disk::remove(&path) {
             let problem = self.site.unwritable(&path, error);
-            return Err(self.fail(problem));
+            return Err(self.fail(problem.into()));
         }
         self.journal = None;
         Ok(())
@@ -154,8 +165,8 @@ impl Transaction<'_> {
         })
     }
 
-    fn fail(self, problem: Diagnostic) -> Diagnostics {
-        std::iter::once(problem).chain(self.roll_back().err().into_iter().flatten()).collect()
+    fn fail(self, problems: Diagnostics) -> Diagnostics {
+        problems.into_iter().chain(self.roll_back().err().into_iter().flatten()).collect()
     }
 
     fn undo(&mut self) -> Result<()> {

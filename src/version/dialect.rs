@@ -56,7 +56,15 @@ impl Dialect {
 }
 
 fn npm_allows(range: &str, version: &Version) -> Option<bool> {
-    let npm_version = nodejs_semver::Version::parse(version.to_string());
+    let npm_version = match parts(version) {
+        [major, minor, patch]
+            if version.pre.is_empty()
+                && major.max(minor).max(patch) <= nodejs_semver::MAX_SAFE_INTEGER =>
+        {
+            Ok((major, minor, patch).into())
+        }
+        _ => nodejs_semver::Version::parse(version.to_string()),
+    };
     let mut allowed = false;
     for alternative in range.split("||") {
         // `nodejs_semver` skips words it does not know, and would take `foo 1.2.3` for a range.

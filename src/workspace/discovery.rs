@@ -110,7 +110,7 @@ pub(super) fn discover<'a>(
 
 impl<'a> Discovery<'a, '_> {
     fn claim(&mut self, ecosystem: Ecosystem, folder: &RelativePath, claim: Claim<'a>) {
-        let place = (folder.to_string(), ecosystem);
+        let place = (folder.as_str().to_owned(), ecosystem);
         match self.claims.get_mut(&place) {
             Some(held) if held.strength() < claim.strength() => *held = claim,
             Some(_) => {}
@@ -144,7 +144,7 @@ impl<'a> Discovery<'a, '_> {
                 folder: folder.clone(),
                 names: "manifest".into(),
             }),
-            [ecosystem] => match self.claims.get(&(folder.to_string(), ecosystem)) {
+            [ecosystem] => match self.claims.get(&(folder.as_str().to_owned(), ecosystem)) {
                 Some(Claim::Configured(Some(other), _)) => {
                     Err(DiscoveryError::DeclaredTwice { id: id.into(), other: (*other).into() })
                 }
@@ -190,7 +190,7 @@ impl<'a> Discovery<'a, '_> {
         let is_stray = matches!(lone, Claim::Searched)
             && ecosystem.adapter().read(self.files, folder).is_err();
         if is_stray {
-            self.expanded.insert((folder.to_string(), ecosystem));
+            self.expanded.insert((folder.as_str().to_owned(), ecosystem));
         }
         if self.expand(ecosystem, folder) {
             return true;
@@ -205,7 +205,7 @@ impl<'a> Discovery<'a, '_> {
 
     /// Claims the members of the workspace in `root`, once. False if it declares none.
     fn expand(&mut self, ecosystem: Ecosystem, root: &RelativePath) -> bool {
-        if !self.expanded.insert((root.to_string(), ecosystem)) {
+        if !self.expanded.insert((root.as_str().to_owned(), ecosystem)) {
             return false;
         }
         let members = if self.config.policy.is_changesets() {
@@ -260,7 +260,11 @@ impl<'a> Discovery<'a, '_> {
             let files = self.files;
             let round: Vec<_> = std::mem::take(&mut self.unread)
                 .into_par_iter()
-                .map(|place| (place.1.adapter().read(files, RelativePath::new(&place.0)), place))
+                .map(|place| {
+                    let folder = RelativePath::new(&place.0);
+                    files.survey(folder);
+                    (place.1.adapter().read(files, folder), place)
+                })
                 .collect();
             for (result, place) in round {
                 if let Ok(Some(manifest)) = &result
@@ -310,7 +314,7 @@ impl<'a> Discovery<'a, '_> {
             if let Resolves::Folder(folder) = &dependency.resolves
                 && self
                     .claims
-                    .get(&(folder.to_string(), *ecosystem))
+                    .get(&(folder.as_str().to_owned(), *ecosystem))
                     .is_none_or(|claim| matches!(claim, Claim::Satellite))
                 && !ecosystem.adapter().excludes(self.files, workspace_root, folder)
             {

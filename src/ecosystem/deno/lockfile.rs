@@ -1,9 +1,10 @@
 //! `deno.lock`, which repeats the ranges of each `deno.json` and `package.json` as a sorted set.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use relative_path::RelativePath;
+use rustc_hash::FxHashMap;
 
 use super::{LOCKFILE, members};
 use crate::diagnostic::{Diagnostics, Result};
@@ -14,7 +15,7 @@ use crate::text::{Document, Draft, Files, Format, Limit, Node};
 use crate::version::Version;
 
 /// The new values of the ranges that change, by their place.
-type Rewritten<'a> = HashMap<(&'a RelativePath, usize), &'a str>;
+type Rewritten<'a> = FxHashMap<(&'a str, usize), &'a str>;
 
 /// Follows the changes to either Deno's or npm's manifests.
 pub(in crate::ecosystem) fn update(
@@ -22,7 +23,7 @@ pub(in crate::ecosystem) fn update(
     changes: &Changes,
     draft: &mut Draft,
 ) -> Result<()> {
-    let mut rewritten = Rewritten::new();
+    let mut rewritten = Rewritten::default();
     for change in &changes.ranges {
         if let Constraint::Range(range) = &change.dependency.constraint {
             rewritten.insert(range.field.place(), &change.new);
@@ -31,12 +32,13 @@ pub(in crate::ecosystem) fn update(
     let roots: Vec<_> =
         changes.manifests.iter().map(|one| members::root_of(files, &one.folder)).collect();
     let mut problems = Diagnostics::default();
-    for root in roots.iter().collect::<BTreeSet<_>>() {
+    let distinct: BTreeSet<_> = roots.iter().map(|root| root.as_str()).collect();
+    for root in distinct.into_iter().map(RelativePath::new) {
         let lockfile = files.document(&root.join(LOCKFILE), Format::Json, Limit::Generated);
         let Some(lockfile) = problems.ok(lockfile).flatten() else { continue };
         let Some(workspace) = lockfile.root.get("workspace") else { continue };
         for (manifest, own_root) in changes.manifests.iter().zip(&roots) {
-            let table = if own_root == root {
+            let table = if *own_root == root {
                 member(workspace, &root.relative(&manifest.folder), manifest.ecosystem)
             } else {
                 link(&lockfile, workspace, manifest, changes, draft)

@@ -77,20 +77,16 @@ pub(crate) struct ChangelogSummary {
 }
 
 impl Summary {
+    /// All but the files, which [`Self::with_files`] adds.
     pub(super) fn new(
         context: &Context,
         entries: &[Entry],
-        edits: &Edits,
         screenshots: Vec<Screenshot>,
     ) -> Result<Self> {
         let (plan, workspace) = (context.plan, context.plan.workspace);
         let outline = Outline::of(plan);
         let version = shared(plan.releases().map(|release| &release.next));
         let groups = plan.targets.iter().filter(|target| matches!(target.target, Target::Group(_)));
-        let skipped = outline.skipped_changesets.iter().map(|skipped| &skipped.path);
-        let (deleted, written): (Vec<_>, Vec<_>) =
-            edits.iter().partition(|(_, edit)| matches!(edit, Edit::Delete(_)));
-        let deleted: HashSet<_> = deleted.into_iter().map(|(path, _)| path).collect();
         let changelogs = entries.iter().map(|entry| ChangelogSummary {
             owner_id: workspace.id(entry.owner).into(),
             owner_kind: entry.owner.kind().into(),
@@ -125,14 +121,8 @@ impl Summary {
                 .releases()
                 .map(|release| release.package.name().into())
                 .collect(),
-            changed_files: written.into_iter().map(|(path, _)| path.to_owned()).collect(),
-            deleted_changesets: outline
-                .consumed_changesets
-                .iter()
-                .chain(skipped)
-                .filter(|path| deleted.contains(path.as_relative_path()))
-                .cloned()
-                .collect(),
+            changed_files: Vec::new(),
+            deleted_changesets: Vec::new(),
             changelogs: changelogs.collect(),
             changesets: changes
                 .map(|change| ChangesetSummary::new(workspace, change, context.provenance))
@@ -142,6 +132,18 @@ impl Summary {
             outline,
             plan: decisions::Decisions::of(plan),
         })
+    }
+
+    pub(super) fn with_files(mut self, edits: &Edits) -> Self {
+        let (deleted, written): (Vec<_>, Vec<_>) =
+            edits.iter().partition(|(_, edit)| matches!(edit, Edit::Delete(_)));
+        let deleted: HashSet<_> = deleted.into_iter().map(|(path, _)| path.as_str()).collect();
+        let skipped = self.outline.skipped_changesets.iter().map(|skipped| &skipped.path);
+        let changesets = self.outline.consumed_changesets.iter().chain(skipped);
+        self.deleted_changesets =
+            changesets.filter(|path| deleted.contains(path.as_str())).cloned().collect();
+        self.changed_files = written.into_iter().map(|(path, _)| path.to_owned()).collect();
+        self
     }
 }
 

@@ -30,7 +30,7 @@ pub(super) struct Manifests<'a> {
     /// By the manifest's path.
     ranges: HashMap<&'a str, Ranges<'a>>,
     /// The package that each internal range leads to.
-    edges: HashMap<(&'a RelativePath, usize), PackageIndex>,
+    edges: HashMap<(&'a str, usize), PackageIndex>,
     managed: HashSet<(Ecosystem, &'a str)>,
     /// The files that are no member's manifest, by path, as each is first needed.
     others: HashMap<(Ecosystem, String), Mentions>,

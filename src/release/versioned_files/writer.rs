@@ -30,8 +30,8 @@ pub(crate) struct Claimed(HashMap<(String, usize), String>);
 impl Claimed {
     /// The field's whole new value, for the lockfiles that repeat it.
     pub(crate) fn value(&self, field: &Field) -> Option<&str> {
-        let (path, start) = field.place();
-        self.0.get(&(path.to_string(), start)).map(String::as_str)
+        let (path, start) = Some(field.place()).filter(|_| !self.0.is_empty())?;
+        self.0.get(&(path.to_owned(), start)).map(String::as_str)
     }
 }
 
@@ -68,7 +68,7 @@ impl<'a> Writer<'a> {
     pub(super) fn set(&mut self, field: &Field, value: String) {
         self.draft.set(field, &value);
         let (path, start) = field.place();
-        self.claimed.0.insert((path.to_string(), start), value);
+        self.claimed.0.insert((path.to_owned(), start), value);
     }
 
     pub(super) fn set_version(

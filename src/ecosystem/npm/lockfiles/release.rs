@@ -1,8 +1,9 @@
 //! What a release changes in each `package.json`, indexed for the lockfiles.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, HashSet};
 
 use relative_path::RelativePath;
+use rustc_hash::FxHashMap;
 
 use super::indexed;
 use crate::ecosystem::npm::TABLES;
@@ -13,9 +14,9 @@ use crate::text::Node;
 pub(super) struct Release<'a> {
     changes: &'a Changes<'a>,
     /// The changed ones, by folder.
-    members: HashMap<&'a str, Member<'a>>,
+    members: FxHashMap<&'a str, Member<'a>>,
     /// The new versions, by package name.
-    versions: HashMap<&'a str, String>,
+    versions: FxHashMap<&'a str, String>,
     /// The roots whose catalogs name a released package.
     cataloged: HashSet<&'a str>,
 }
@@ -40,7 +41,7 @@ impl<'a> Release<'a> {
             Constraint::Any | Constraint::Current(_) => None,
         };
         // By place, since a catalog's range changes for all who use it.
-        let rewritten: HashMap<_, _> = changes
+        let rewritten: FxHashMap<_, _> = changes
             .ranges
             .iter()
             .filter_map(|change| Some((field(change.dependency)?.place(), change.new.as_str())))
@@ -50,11 +51,14 @@ impl<'a> Release<'a> {
             let new = *rewritten.get(&field.place())?;
             (new != field.value).then_some(Range { dependency, old: &field.value, new })
         };
-        let moved: HashMap<_, _> =
-            changes.versions.iter().map(|change| (change.manifest.path(), change.new)).collect();
-        let (mut members, mut versions) = (HashMap::new(), HashMap::new());
+        let moved: FxHashMap<_, _> = changes
+            .versions
+            .iter()
+            .map(|change| (change.manifest.path().as_str(), change.new))
+            .collect();
+        let (mut members, mut versions) = (FxHashMap::default(), FxHashMap::default());
         for &manifest in &changes.manifests {
-            let version = moved.get(manifest.path()).map(ToString::to_string);
+            let version = moved.get(manifest.path().as_str()).map(ToString::to_string);
             let ranges: Vec<_> = manifest.dependencies.iter().filter_map(range).collect();
             versions.extend(manifest.name.as_deref().zip(version.clone()));
             if version.is_some() || !ranges.is_empty() {
