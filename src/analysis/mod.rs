@@ -19,6 +19,7 @@ mod surface;
 mod testing;
 mod verify;
 
+use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashMap};
 
 use rayon::prelude::*;
@@ -82,6 +83,8 @@ pub(crate) struct Analysis<'a> {
     pub(crate) semantic_changes: Vec<Difference>,
     pub(crate) blind_spots: BTreeSet<String>,
     pub(crate) suggested_bump: Bump,
+    /// The same, if none of the possible breaks is real.
+    pub(crate) least_bump: Bump,
     pub(crate) suggested_changesets: Vec<Suggestion>,
     #[serde(skip)]
     stale: Vec<mentions::Stale>,
@@ -135,8 +138,9 @@ pub(crate) fn suggested_bump(workspace: &Workspace, target: Target) -> Option<(B
     let bases: Vec<_> = members.map(|member| (&workspace[*member], base.clone())).collect();
     let analyses = analyze(workspace, repository, &bases, &Point::WorkingTree, Level::default());
     let suggestions = analyses.ok()?.into_iter().flat_map(|found| found.suggested_changesets);
-    let gravest = suggestions.min_by_key(|suggestion| std::cmp::Reverse(suggestion.bump))?;
-    Some((gravest.bump, gravest.summary))
+    let gravest = suggestions.min_by_key(|it| (Reverse(it.bump), it.is_doubtful))?;
+    let doubt = if gravest.is_doubtful { ", which may break users" } else { "" };
+    Some((gravest.bump, gravest.summary + doubt))
 }
 
 struct Context<'a, 'b> {
@@ -163,6 +167,7 @@ impl<'a> Context<'a, '_> {
             semantic_changes: Vec::new(),
             blind_spots: BTreeSet::new(),
             suggested_bump: Bump::None,
+            least_bump: Bump::None,
             suggested_changesets: Vec::new(),
             stale: Vec::new(),
         };
@@ -173,8 +178,11 @@ impl<'a> Context<'a, '_> {
         }
         analysis.stale = mentions::stale(self.workspace, &analysis, &new.sources());
         analysis.suggested_changesets = suggest::changesets(&analysis);
-        let bumps = analysis.suggested_changesets.iter().map(|suggestion| suggestion.bump);
-        analysis.suggested_bump = bumps.max().unwrap_or_default();
+        for Suggestion { bump, is_doubtful, .. } in &analysis.suggested_changesets {
+            analysis.suggested_bump = analysis.suggested_bump.max(*bump);
+            let least = if *is_doubtful { Bump::Patch } else { *bump };
+            analysis.least_bump = analysis.least_bump.max(least);
+        }
         analysis
     }
 }

@@ -20,6 +20,8 @@ pub(crate) struct Suggestion {
     pub(crate) grouping: Grouping,
     pub(crate) summary: String,
     pub(crate) items: Vec<String>,
+    /// Whether it tells of a break that is only possible.
+    pub(crate) is_doubtful: bool,
 }
 
 #[derive(Clone, Copy, Debug, Eq, PartialEq, Serialize)]
@@ -46,7 +48,13 @@ impl fmt::Display for Grouping {
 /// The gravest first. Each break stands alone, so that none hides among features.
 pub(super) fn changesets(analysis: &Analysis) -> Vec<Suggestion> {
     let whole = |bump, grouping, summary: &str| {
-        vec![Suggestion { bump, grouping, summary: summary.into(), items: Vec::new() }]
+        vec![Suggestion {
+            bump,
+            grouping,
+            summary: summary.into(),
+            items: Vec::new(),
+            is_doubtful: false,
+        }]
     };
     if analysis.changed_files.is_empty() {
         return Vec::new();
@@ -91,7 +99,13 @@ pub(super) fn changesets(analysis: &Analysis) -> Vec<Suggestion> {
 
 fn separate(bump: Bump, found: &Difference) -> Suggestion {
     let items = vec![found.item_path.clone()];
-    Suggestion { bump, grouping: Grouping::Separate, summary: found.summary.clone(), items }
+    Suggestion {
+        bump,
+        grouping: Grouping::Separate,
+        summary: found.summary.clone(),
+        items,
+        is_doubtful: found.impact == Impact::PossibleBreak,
+    }
 }
 
 fn features(artifact: ArtifactType, category: Category, found: &[&Difference]) -> Vec<Suggestion> {
@@ -112,6 +126,7 @@ fn features(artifact: ArtifactType, category: Category, found: &[&Difference]) -
         grouping,
         summary: format!("{} {what}", found.len()),
         items,
+        is_doubtful: false,
     }]
 }
 

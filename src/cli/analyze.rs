@@ -158,6 +158,10 @@ fn describe(page: Page, analysis: &Analysis) -> Page {
     let Analysis { package_id, artifact_type, base: Base { name, .. }, suggested_bump, .. } =
         analysis;
     let files = count(analysis.changed_files.len(), "file");
+    let otherwise = match analysis.least_bump {
+        least if least == *suggested_bump => String::new(),
+        least => format!(", or {least} if none of the possible breaks is real"),
+    };
     let row = |found: &Difference| {
         let kind = match found.kind {
             Kind::Added => "added",
@@ -177,7 +181,7 @@ fn describe(page: Page, analysis: &Analysis) -> Page {
     page.line(format!("{package_id} ({artifact_type}): {files} changed since {name}"))
         .table(["Change", "Breaks", "Item", "File"], analysis.semantic_changes.iter().map(row))
         .list(first_few(analysis.blind_spots.iter().map(|spot| format!("not seen: {spot}"))))
-        .line(format!("Suggested bump for {package_id}: {suggested_bump}"))
+        .line(format!("Suggested bump for {package_id}: {suggested_bump}{otherwise}"))
         .list(first_few(changesets))
 }
 

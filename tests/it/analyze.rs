@@ -28,6 +28,14 @@ fn changes_are_listed_with_a_bump_and_a_grouping() {
 }
 
 #[test]
+fn a_possible_break_is_left_to_the_author() {
+    let repo =
+        released("pub fn keep(_: other::A) {}\n").write(LIB, "pub fn keep(_: other::B) {}\n");
+    let run = repo.changeset("it", "core: patch").mc("analyze --verify").success();
+    run.prints("major, or patch if none of the possible breaks is real").says("may need a major");
+}
+
+#[test]
 fn only_a_major_covers_a_certain_break() {
     let repo = released(BOTH).write(LIB, ONE).commit("Remove");
     repo.mc("analyze").success();
