@@ -5,7 +5,7 @@ use pulldown_cmark::{Event, HeadingLevel, Parser, Tag, TagEnd};
 use super::markdown::is_left_open;
 
 /// The parser reads all of its input before its first event, so it is given a window at a time.
-const FIRST_WINDOW: usize = 512;
+const FIRST_WINDOW: usize = 64;
 const WIDEST_WINDOW: usize = 1 << 20;
 
 /// Words that make a top-level heading the title of the page, whatever numbers it has.

@@ -146,7 +146,7 @@ pub(crate) fn save(report: &impl Serialize, path: &Path) -> Result<()> {
         if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
             return fs::write(path, text);
         }
-        crate::transaction::replace_scratch(path, text.as_bytes())
+        crate::transaction::replace_scratch(path, |file| file.write_all(text.as_bytes()))
     };
     Ok(save().map_err(|source| ReportError::Unwritable { path: path.into(), source })?)
 }

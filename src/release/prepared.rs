@@ -8,12 +8,14 @@
 //! to read, and its [`Summary`], which is read only if they hold.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
+use std::io::{BufRead, BufReader, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::{fs, io};
 
 use jiff::Timestamp;
 use relative_path::{RelativePath, RelativePathBuf};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::{ReleaseCommit, Summary};
@@ -22,8 +24,10 @@ use crate::git::{Repository, Uncommitted};
 use crate::plan::Plan;
 use crate::record::{self, Record};
 use crate::text::{Edit, Edits};
-use crate::transaction::Site;
+use crate::transaction::{Site, replace_scratch};
 use crate::workspace::{Package, Shipped, Workspace};
+
+const BUFFER_BYTES: usize = 64 << 10;
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum PreparedError {
@@ -125,6 +129,12 @@ fn standing(workspace: &Workspace, package: &Package) -> Option<String> {
     )
 }
 
+fn read_line<T: DeserializeOwned>(file: &mut impl BufRead) -> io::Result<T> {
+    let mut line = String::new();
+    file.read_line(&mut line)?;
+    Ok(serde_json::from_str(&line)?)
+}
+
 /// The releases that await one commit, oldest first. There may be none.
 #[derive(Default)]
 pub(crate) struct Prepared {
@@ -142,15 +152,16 @@ impl Prepared {
     /// The saved releases that are still in the working tree, and not committed.
     pub(crate) fn load(path: &Path, workspace: &Workspace) -> Result<Self> {
         let unreadable = |source| PreparedError::Unreadable { path: path.into(), source };
-        let text = match fs::read_to_string(path) {
+        let mut file = match fs::File::open(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Self::default()),
-            text => text.map_err(unreadable)?,
+            file => BufReader::with_capacity(BUFFER_BYTES, file.map_err(unreadable)?),
         };
-        let lines: Vec<_> = text.lines().collect();
-        let mut saved = Vec::new();
-        for pair in lines.chunks(2) {
-            let traces = serde_json::from_str::<Traces>(pair[0]);
-            saved.push((traces.map_err(|error| unreadable(error.into()))?, pair.get(1)));
+        // Each release's traces, and where its summary starts.
+        let mut saved: Vec<(Traces, u64)> = Vec::new();
+        while !file.fill_buf().map_err(unreadable)?.is_empty() {
+            let traces = read_line(&mut file).map_err(unreadable)?;
+            saved.push((traces, file.stream_position().map_err(unreadable)?));
+            file.skip_until(b'\n').map_err(unreadable)?;
         }
         let standing: Vec<_> = (workspace.packages())
             .filter_map(|package| Some((&*package.id, standing(workspace, package)?)))
@@ -174,9 +185,8 @@ impl Prepared {
                     return Err(Diagnostic::new(altered).in_file(path).into());
                 }
             }
-            let summary = serde_json::from_str(summary.unwrap_or(&""));
-            releases
-                .insert(0, (traces.clone(), summary.map_err(|error| unreadable(error.into()))?));
+            let summary = file.seek(SeekFrom::Start(*summary)).and_then(|_| read_line(&mut file));
+            releases.insert(0, (traces.clone(), summary.map_err(unreadable)?));
         }
         Ok(Self { releases, ..Self::default() })
     }
@@ -221,22 +231,23 @@ impl Prepared {
 
     /// Saves these releases and one more.
     pub(super) fn save_with(&self, traces: &Traces, summary: &Summary, path: &Path) -> Result<()> {
-        let save = || {
-            let mut bytes = Vec::new();
+        let fill = |file: &mut dyn Write| {
+            let mut file = BufWriter::with_capacity(BUFFER_BYTES, file);
             let earlier = self.releases.iter().map(|(traces, summary)| (traces, summary));
             for (traces, summary) in earlier.chain([(traces, summary)]) {
-                serde_json::to_writer(&mut bytes, traces)?;
-                bytes.push(b'\n');
-                serde_json::to_writer(&mut bytes, summary)?;
-                bytes.push(b'\n');
+                serde_json::to_writer(&mut file, traces)?;
+                file.write_all(b"\n")?;
+                serde_json::to_writer(&mut file, summary)?;
+                file.write_all(b"\n")?;
             }
-            if self.is_empty() {
-                // It holds nothing of use, and ext4 flushes a file that is renamed over another.
-                drop(fs::remove_file(path));
-            }
-            crate::transaction::replace_scratch(path, &bytes)
+            file.flush()
         };
-        Ok(save().map_err(|source| PreparedError::Unwritable { path: path.into(), source })?)
+        if self.is_empty() {
+            // It holds nothing of use, and ext4 flushes a file that is renamed over another.
+            drop(fs::remove_file(path));
+        }
+        Ok(replace_scratch(path, fill)
+            .map_err(|source| PreparedError::Unwritable { path: path.into(), source })?)
     }
 
     pub(super) fn push(&mut self, traces: Traces, summary: Summary) {

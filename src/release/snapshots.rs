@@ -38,7 +38,7 @@ pub(crate) fn note_snapshot(plan: &Plan, site: &Site) -> Result<()> {
         Some(format!("{manifest} {}\n", release.package.spell(&release.next)))
     });
     let (path, text) = (path(site), lines.collect::<String>());
-    replace_scratch(&path, text.as_bytes())
+    replace_scratch(&path, |file| file.write_all(text.as_bytes()))
         .map_err(|source| SnapshotError::Unwritable { path, source }.into())
 }
 

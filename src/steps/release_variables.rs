@@ -96,6 +96,7 @@ fn write_manifest(session: &mut Session, summary: &Summary) -> Result<String> {
     }
     let (site, path) = (&session.site, RelativePath::new(MANIFEST));
     site.create(&path.with_file_name(".gitignore"), "*\n")?;
-    replace_scratch(&site.resolve(path)?.to_path(&site.root), &json).map_err(UnwritableManifest)?;
+    replace_scratch(&site.resolve(path)?.to_path(&site.root), |file| file.write_all(&json))
+        .map_err(UnwritableManifest)?;
     Ok(MANIFEST.into())
 }

@@ -53,21 +53,24 @@ pub(super) fn put(path: &Path, bytes: &[u8], mode: Option<u32>) -> io::Result<()
 
 /// Replaces `path` in one step, for content that no journal could mend if the write were torn.
 pub(super) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    swap_in(path, bytes, Some(mode(&fs::metadata(path)?)))
+    let mode = mode(&fs::metadata(path)?);
+    swap_in(path, |draft| put(draft, bytes, Some(mode)))
 }
 
 /// Makes a file of our own appear whole, outside any transaction. Only the writer may call this.
-pub(crate) fn replace_scratch(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    swap_in(path, bytes, None)
+pub(crate) fn replace_scratch(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    create_parent(path)?;
+    swap_in(path, |draft| fill(&mut File::create(draft)?))
 }
 
-fn swap_in(path: &Path, bytes: &[u8], mode: Option<u32>) -> io::Result<()> {
+fn swap_in(path: &Path, write: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<()> {
     // The name is fixed so that the next try clears away what a kill leaves.
     let draft = path.with_added_extension("mc-draft");
     remove(&draft)?;
-    put(&draft, bytes, mode)
-        .and_then(|()| fs::rename(&draft, path))
-        .inspect_err(|_| drop(remove(&draft)))
+    write(&draft).and_then(|()| fs::rename(&draft, path)).inspect_err(|_| drop(remove(&draft)))
 }
 
 pub(super) use system::{create_draft, hard_link_id, mode, set_mode, symlink, write_at};

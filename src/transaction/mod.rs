@@ -31,4 +31,4 @@ pub(crate) use site::Site;
 pub(crate) use writer::Writer;
 
 /// Fewer files than this are not worth waking another thread for.
-const FILES_PER_THREAD: usize = 64;
+const FILES_PER_THREAD: usize = 16;

@@ -56,26 +56,27 @@ impl Dialect {
 }
 
 fn npm_allows(range: &str, version: &Version) -> Option<bool> {
-    let npm_version = match parts(version) {
-        [major, minor, patch]
-            if version.pre.is_empty()
-                && major.max(minor).max(patch) <= nodejs_semver::MAX_SAFE_INTEGER =>
-        {
-            Ok((major, minor, patch).into())
-        }
-        _ => nodejs_semver::Version::parse(version.to_string()),
-    };
     let mut allowed = false;
     for alternative in range.split("||") {
         // `nodejs_semver` skips words it does not know, and would take `foo 1.2.3` for a range.
         let all = comparators(Dialect::Npm, alternative)?;
+        if let [pin] = &all[..]
+            && matches!(pin.operator, Operator::Bare | Operator::Exact)
+            && pin.precision == 3
+            && pin.version.pre.is_empty()
+        {
+            // Large workspaces pin their own packages thousands of times, and a pin needs no matcher.
+            allowed |= pin.version.cmp_precedence(version).is_eq();
+            continue;
+        }
         // It also misses that npm reads `<2` as `<2.0.0-0`.
         let shut_out = all.iter().any(|one| {
             one.operator == Operator::Below && one.precision < 3 && previews(version, &one.version)
         });
         // What can still fail is a range that nothing satisfies, or a number too large for npm.
-        if let (Ok(range), Ok(version)) = (nodejs_semver::Range::parse(alternative), &npm_version) {
-            allowed |= !shut_out && range.satisfies(version);
+        let npm_version = nodejs_semver::Version::parse(version.to_string());
+        if let (Ok(range), Ok(version)) = (nodejs_semver::Range::parse(alternative), npm_version) {
+            allowed |= !shut_out && range.satisfies(&version);
         }
     }
     Some(allowed)
