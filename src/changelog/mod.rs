@@ -26,6 +26,7 @@ use rayon::prelude::*;
 use relative_path::{RelativePath, RelativePathBuf};
 
 pub(crate) use credits::{Mention, issues};
+pub(crate) use insertion::Insertion;
 pub(crate) use layout::Notes;
 pub(crate) use variables::check;
 

@@ -25,6 +25,7 @@ const HARMLESS: &[Key] = &[
     ("changelog.streams|outputs", None),
     ("changelog.types.*.stream", None),
     ("changesets.classification", None),
+    ("prerelease.release_notes", Some("true")),
     ("source.pull_requests.verified_commits", Some("false")),
     ("source.releases.attestations", Some("false")),
     ("source.releases.changelog_output", Some("default")),

@@ -50,12 +50,17 @@ pub(crate) use tags::{FloatingTag, TagFormat, TagPattern, VersionSource};
 pub(crate) use templates::TemplateVariables;
 pub(crate) use versioned_files::{Locator, VersionedFile};
 
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 pub(crate) use crate::ecosystem::ArtifactType;
 use crate::ecosystem::Ecosystem;
-use crate::text::{Document, Format, Limit, Node, Source, Span, Spanned, Value};
+use crate::text::{Document, Files, Format, Limit, Node, Source, Span, Spanned, Value};
 
 pub(crate) const FILE: &str = "monochange.toml";
+
+#[derive(Debug, Problem, thiserror::Error)]
+#[error("`{0}` is not read on a file system that minds letter case")]
+#[diagnostic(help("rename it to `monochange.toml`"))]
+struct Miscased(String);
 
 /// The config of `mc`, which releases monorepos from changesets.
 #[derive(Debug, Default, Deserialize, JsonSchema, Serialize)]
@@ -133,7 +138,14 @@ impl Config {
     pub(crate) fn load(root: &Path) -> Self {
         let mut problems = Diagnostics::default();
         match problems.ok(Source::read(root, RelativePath::new(FILE), Limit::Authored)) {
-            Some(None) => Self::without_own_file(root),
+            Some(None) => {
+                let mut config = Self::without_own_file(root);
+                let found = Files::new(root).namesake(RelativePath::new(FILE));
+                config.problems.extend(
+                    found.map(|path| Diagnostic::new(Miscased(path.to_string())).in_file(&path)),
+                );
+                config
+            }
             source => Self::from_source(source.flatten(), problems),
         }
     }

@@ -30,7 +30,7 @@ pub(crate) struct PrereleaseTable {
     pub(crate) changelog: bool,
     /// Whether manifests, lockfiles and versioned files get the prerelease versions.
     pub(crate) write_manifests: bool,
-    /// Accepted, with no effect.
+    /// Not supported: `false` is ignored, with a warning.
     pub(crate) release_notes: bool,
     /// Whether `mc publish` uploads prereleases.
     pub(crate) publish_packages: bool,

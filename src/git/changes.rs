@@ -62,7 +62,7 @@ impl Repository {
             (base, _) if self.common_dir().join("shallow").exists() => {
                 Err(BaseError::Shallow(base.unwrap_or_else(|| "origin/HEAD".into())).into())
             }
-            (_, Some(Err(error))) => Err(error),
+            (Some(base), Some(Err(error))) => self.commit_named(&base).and(Err(error)),
             (base, _) => Err(base.map_or(BaseError::NoDefault, BaseError::Unrelated).into()),
         }
     }

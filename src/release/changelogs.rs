@@ -2,11 +2,25 @@
 
 use indexmap::IndexMap;
 use rayon::prelude::*;
+use relative_path::RelativePathBuf;
 
-use crate::changelog::{Context, Entry};
-use crate::diagnostic::{Diagnostics, Result};
+use crate::changelog::{Context, Entry, Insertion};
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
 use crate::text::{Draft, Limit};
 use crate::transaction::Site;
+
+#[derive(Debug, Problem, thiserror::Error)]
+#[error("the entry goes into a new `{new}`, although there is a `{old}`")]
+#[diagnostic(
+    severity(Warning),
+    help(
+        "join the two under one name, and set `changelog` to it: macOS and Windows cannot check out both"
+    )
+)]
+struct Namesake {
+    new: RelativePathBuf,
+    old: RelativePathBuf,
+}
 
 pub(super) fn insert(
     context: &Context,
@@ -28,7 +42,15 @@ pub(super) fn insert(
         context.insert(&entries, path.as_ref(), existing.as_ref())
     };
     let insertions: Vec<_> = Vec::from_iter(files).into_par_iter().map(insertion).collect();
-    for insertion in insertions.into_iter().filter_map(|insertion| problems.ok(insertion)) {
+    for insertion in insertions {
+        let Some(insertion) = problems.ok(insertion) else { continue };
+        if let Insertion::Create { path, .. } = &insertion
+            && let Some(old) = context.plan.workspace.files.namesake(path)
+        {
+            problems.push(
+                Diagnostic::new(Namesake { new: path.clone(), old: old.clone() }).in_file(&old),
+            );
+        }
         insertion.add_to(draft);
     }
 }

@@ -87,6 +87,13 @@ impl Files {
         !self.lacks(path) && locate(&self.root, path).is_file()
     }
 
+    /// For a `path` that is missing, the file that differs from it only in letter case.
+    pub(crate) fn namesake(&self, path: &RelativePath) -> Option<RelativePathBuf> {
+        let (folder, name) = (path.parent()?, path.file_name().filter(|_| !self.lacks(path))?);
+        let mut listed = self.list(folder).ok()?.into_iter();
+        Some(folder.join(listed.find(|entry| entry.name.eq_ignore_ascii_case(name))?.name))
+    }
+
     /// Lists a folder in which many files will be looked for.
     pub(crate) fn survey(&self, folder: &RelativePath) {
         let names = || self.names.read().unwrap_or_else(PoisonError::into_inner);

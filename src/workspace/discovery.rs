@@ -29,6 +29,12 @@ enum DiscoveryError {
     #[error("`{id}` and `{other}` are the same package")]
     #[diagnostic(help("remove one of the two tables, or correct its `path`"))]
     DeclaredTwice { id: String, other: String },
+    #[error("this member's manifest is empty, so it is not released")]
+    #[diagnostic(
+        severity(Warning),
+        help("restore the file, or take its folder out of the workspace")
+    )]
+    Empty,
 }
 
 /// Why a folder was looked at. A later variant is the stronger claim.
@@ -287,7 +293,14 @@ impl<'a> Discovery<'a, '_> {
                 (Ok(Some(manifest)), Claim::Member | Claim::Searched) if !admitted => {
                     found.manifests.push((manifest, Claim::Root))
                 }
-                (Ok(Some(manifest)), _) => found.manifests.push((manifest, claim)),
+                (Ok(Some(manifest)), _) => {
+                    let source = &manifest.document.source;
+                    let is_below = matches!(claim, Claim::Member) && !folder.as_str().is_empty();
+                    if is_below && source.text().trim().is_empty() {
+                        self.problems.push(source.report(0..0, DiscoveryError::Empty));
+                    }
+                    found.manifests.push((manifest, claim))
+                }
                 (Ok(None), Claim::Configured(Some(id), Origin::Declared(table))) => {
                     let names = quoted(ecosystem.adapter().manifest_names());
                     let error = DiscoveryError::NoManifest { id: id.into(), folder, names };

@@ -273,7 +273,7 @@ fn a_run_that_fails_writes_nothing() {
     };
     fails("--bump major", "`--from-commits` and `--bump` contradict");
     fails("--package c", "no package or group has the id `c`");
-    fails("nowhere", "nowhere");
+    fails("nowhere", "`nowhere` names no commit");
 
     repo.git(&format!("clone -q --depth 1 --no-local '{}' ../shallow", repo.root().display()));
     fails("origin/main -C ../shallow", "this shallow clone lacks");

@@ -173,3 +173,21 @@ fn the_line_ends_of_a_source_are_no_change() {
         assert!(!outcome.stdout.contains("a.dart::f"), "{}", outcome.stdout);
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_name_in_another_letter_case_is_noticed() {
+    let repo = Repo::new().cargo("a", "1.0.0").changeset("fix", "a: patch");
+    repo.write("crates/a/Changelog.md", "# Changes\n");
+    repo.mc("release --dry-run").success().says("although there is a `crates/a/Changelog.md`");
+    repo.write("Monochange.toml", "")
+        .mc("release")
+        .refused()
+        .says("rename it to `monochange.toml`");
+}
+
+#[test]
+fn an_emptied_manifest_is_noticed() {
+    let repo = Repo::new().cargo("a", "1.0.0").cargo("b", "1.0.0").write("crates/a/Cargo.toml", "");
+    repo.mc("validate").success().says("manifest is empty").says("crates/a/Cargo.toml");
+}
