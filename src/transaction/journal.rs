@@ -19,7 +19,7 @@
 //! probe, so that they never make a writer fail.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use borsh::{BorshDeserialize, BorshSerialize};
@@ -46,13 +46,16 @@ pub(super) struct Journal<'a> {
 impl Journal<'_> {
     /// Stores the journal durably. It counts as in use for as long as the returned file is open.
     pub(super) fn write(&self, path: &Path) -> io::Result<File> {
-        let body = borsh::to_vec(&self.blocks()?)?;
+        let blocks = self.blocks()?;
         let mut file = File::create_new(path)?;
         let mut store = || {
             file.lock()?;
-            for part in [HEADER, &body, &crc32fast::hash(&body).to_le_bytes()] {
-                file.write_all(part)?;
-            }
+            file.write_all(HEADER)?;
+            let summed = Summed { file: &file, sum: crc32fast::Hasher::new() };
+            let mut body = BufWriter::with_capacity(64 << 10, summed);
+            blocks.serialize(&mut body)?;
+            let sum = body.into_inner()?.sum.finalize();
+            file.write_all(&sum.to_le_bytes())?;
             file.sync_data()
         };
         store().inspect_err(|_| drop(disk::remove(path)))?;
@@ -103,6 +106,23 @@ pub(super) fn is_abandoned(path: &Path) -> bool {
             && file.try_lock_shared().is_ok()
             && path.exists()
     })
+}
+
+struct Summed<'a> {
+    file: &'a File,
+    sum: crc32fast::Hasher,
+}
+
+impl Write for Summed<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.file.write(bytes)?;
+        self.sum.update(&bytes[..written]);
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
 }
 
 fn pack(bytes: &[u8]) -> Vec<u8> {
