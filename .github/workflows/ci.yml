@@ -18,4 +18,5 @@ jobs:
           persist-credentials: false
       - name: Install the Rust that Cargo.toml names
         run: rustup default "$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)"
+      - uses: mamba-org/setup-micromamba@v2
       - run: .ci/run

@@ -108,7 +108,8 @@ fn changesets_itself_writes_the_same() {
     let all = ["a", "app", "top", "twin", "z"];
     for (generation, config) in [(2, json!({})), (3, json!({ "format": false }))] {
         let [ours, theirs] = [(); 2].map(|()| with_notes(workspace(generation, config.clone())));
-        theirs.using(&format!("changesets{generation}")).tool("changeset", "version").success();
+        let theirs = theirs.using("node").using(&format!("changesets{generation}"));
+        theirs.tool("changeset", "version").success();
         let expected = changelogs(&theirs, &all).replace("\n  \n", "\n\n");
         assert_eq!(released(&ours, &all), expected);
     }

@@ -52,28 +52,75 @@ fn a_workflow_may_be_called_man() {
         .prints("core");
 }
 
-/// Presses Tab in a real bash, which alone knows how a line is split into words.
+/// What is typed after `mc`, and what the Tab key makes of it.
 #[cfg(target_os = "linux")]
-#[test]
-fn bash_completes_commands_flags_values_and_steps() {
-    let repo = Repo::without_git();
-    repo.mc("completions bash --out-dir .").success();
-    repo.write("rc", "PS1='ready> '\nsource mc.bash\nmc() { echo \"got $*.\"; }\n");
-    let bash = repo.tool("bash", "--rcfile rc -i").env("TERM", "dumb");
-    let mut terminal = rexpect::session::spawn_command(bash.command, Some(30_000)).unwrap();
-    for (typed, completed) in [
-        ("commit-r\t--no-v\t", "commit-release --no-verify"),
-        ("status --format ma\t", "status --format markdown"),
-        ("-C . pre en\t", "-C . pre enter"),
-        ("step prep\t--allow-e\t", "step prepare-release --allow-empty"),
-        ("step:prep\t--allow-e\t", "step:prepare-release --allow-empty"),
-        ("step:prepare-release --allow-bump ma\t", "step:prepare-release --allow-bump major"),
-        ("step:\tva\t--dry\t", "step:validate --dry-run"),
-    ] {
+const COMPLETED: [(&str, &str); 4] = [
+    ("commit-r\t--no-v\t", "commit-release --no-verify"),
+    ("status --format ma\t", "status --format markdown"),
+    ("-C . pre en\t", "-C . pre enter"),
+    ("step prep\t--allow-e\t", "step prepare-release --allow-empty"),
+];
+
+#[cfg(target_os = "linux")]
+const STAND_IN: &str = "PS1='ready> '\nmc() { echo \"got $*.\"; }\n";
+
+/// Presses Tab in a real shell, which alone knows how a line is split into words.
+#[cfg(target_os = "linux")]
+fn completes(shell: crate::run::Run, lines: &[(&str, &str)]) {
+    let shell = shell.env("TERM", "dumb").command;
+    let mut terminal = rexpect::session::spawn_command(shell, Some(30_000)).unwrap();
+    for (typed, completed) in lines {
         terminal.exp_string("ready> ").unwrap();
         terminal.send_line(&format!("mc {typed}")).unwrap();
         terminal.exp_string(&format!("got {completed}.")).unwrap();
     }
     terminal.send_line("exit").unwrap();
     terminal.exp_eof().unwrap();
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn bash_completes_commands_flags_values_and_steps() {
+    let repo = Repo::without_git();
+    repo.mc("completions bash --out-dir .").success();
+    repo.write("rc", format!("source mc.bash\n{STAND_IN}"));
+    let with_colons = [
+        ("step:prep\t--allow-e\t", "step:prepare-release --allow-empty"),
+        ("step:prepare-release --allow-bump ma\t", "step:prepare-release --allow-bump major"),
+        ("step:\tva\t--dry\t", "step:validate --dry-run"),
+    ];
+    completes(repo.tool("bash", "--rcfile rc -i"), &[&COMPLETED[..], &with_colons].concat());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "needs .ci/tools"]
+fn zsh_completes_commands_flags_values_and_steps() {
+    let repo = Repo::without_git().using("shells");
+    repo.mc("completions zsh --out-dir .").success();
+    let start = format!("autoload compinit\ncompinit -u\nsource ./_mc\n{STAND_IN}");
+    completes(repo.write("../home/.zshrc", start).tool("zsh", "-i"), &COMPLETED);
+}
+
+/// Each of these shells can be asked what it would offer for a line.
+#[test]
+#[ignore = "needs .ci/tools"]
+fn fish_and_powershell_offer_commands_and_flags() {
+    let mc = std::path::Path::new(env!("CARGO_BIN_EXE_mc"));
+    let repo = Repo::without_git().using("shells").with_programs(mc.parent().unwrap().into());
+    for (typed, offered) in [
+        ("mc commit-r", "commit-release"),
+        ("mc commit-release --no-v", "--no-verify"),
+        ("mc step prepare-release --allow-e", "--allow-empty"),
+    ] {
+        let fish = format!("mc completions fish | source; complete --do-complete '{typed}'");
+        repo.tool("fish", "-c").args([fish]).success().prints(offered);
+        let pwsh = format!(
+            "mc completions powershell | Out-String | Invoke-Expression
+            (TabExpansion2 '{typed}' {}).CompletionMatches.CompletionText",
+            typed.len()
+        );
+        let run = repo.tool("pwsh", "-NoProfile -Command").args([pwsh]);
+        run.env("POWERSHELL_TELEMETRY_OPTOUT", "1").success().prints(offered);
+    }
 }

@@ -164,7 +164,7 @@ fn passes_between_the_tools(generation: u8, mc_goes_first: bool) {
             "name": "root", "private": true, "workspaces": ["packages/*"],
             "devDependencies": {"@changesets/cli": format!("^{generation}.0.0")},
         });
-        let repo = Repo::new().using(&format!("changesets{generation}"));
+        let repo = Repo::new().using("node").using(&format!("changesets{generation}"));
         repo.write("package.json", root.to_string()).write("package-lock.json", "{}");
         repo.write(".changeset/config.json", "{}").npm("a", "1.0.0").npm("b", "1.0.0");
         let turn = |number, ours, theirs| {

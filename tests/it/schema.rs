@@ -7,7 +7,7 @@ use crate::repo::{Repo, tool_folder};
 
 /// For each config, what ajv finds wrong with it.
 fn judged(configs: &[String]) -> Vec<Option<String>> {
-    let repo = Repo::without_git().using("openapi");
+    let repo = Repo::without_git().using("node");
     let tables: Vec<toml::Table> = configs.iter().map(|text| text.parse().unwrap()).collect();
     repo.write("schema.json", repo.mc("schema").success().stdout)
         .write("configs.json", serde_json::to_string(&tables).unwrap());

@@ -16,8 +16,7 @@ pub(super) struct Oracle {
 
 impl Oracle {
     pub(super) fn start(generation: u8) -> Self {
-        // Generation 3 brings the Node.js that it needs, which serves both.
-        let sandbox = Repo::without_git().using("changesets3");
+        let sandbox = Repo::without_git().using("node");
         let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/it/differential/oracle.mjs");
         let program = tool_folder(&format!("changesets{generation}")).join("changeset");
         let mut run = sandbox.tool("node", "").args([script]).args([program]);

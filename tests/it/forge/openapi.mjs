@@ -2,8 +2,8 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 
-// The packages are installed beside this Node.
-const require = createRequire(process.execPath);
+// The packages are installed beside the second argument.
+const require = createRequire(process.argv[3]);
 const { paths } = require("@octokit/openapi/generated/api.github.com.deref.json");
 const Ajv = require("ajv");
 

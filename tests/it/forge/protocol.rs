@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::{Commit, FakeForge, PullRequest, Release, TOKEN};
-use crate::repo::Repo;
+use crate::repo::{Repo, tool_folder};
 use crate::run::Run;
 
 const TAG: &str = "core/v1.0.1";
@@ -260,8 +260,9 @@ fn calls_to_github_fit_its_api_description() {
     let path = "/api/v3/repos/acme/tools/releases";
     let body = json!({ "tag_name": TAG, "make_latest": true });
     calls.push(json!({ "method": "POST", "path": path, "query": {}, "body": body }));
-    let repo = project.repo.using("openapi").write("../calls.json", json!(calls).to_string());
+    let repo = project.repo.using("node").write("../calls.json", json!(calls).to_string());
     repo.write("../openapi.mjs", include_str!("openapi.mjs"));
-    let faults = repo.tool("node", "../openapi.mjs ../calls.json").success().json();
+    let run = repo.tool("node", "../openapi.mjs ../calls.json").args([tool_folder("openapi")]);
+    let faults = run.success().json();
     assert_eq!(faults, json!([format!("POST {path}: data/make_latest must be string")]));
 }
