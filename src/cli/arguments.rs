@@ -9,6 +9,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, ColorChoice, Command, FromArgMatche
 
 use super::progress::ProgressFormat;
 use super::{RESERVED, Reserved};
+use crate::config::Config;
 use crate::steps::{Format, Input, InputKind, Inputs, STEPS, Workflow};
 use crate::text::Literal;
 
@@ -107,15 +108,24 @@ pub(super) fn listed(workflows: &[Workflow]) -> Command {
     Globals::augment_args(command).about("Release a monorepo from changesets")
 }
 
-/// As much of [`command`] as `words` can reach, where they open with a command's name. The whole
-/// tree takes as long to build as a small release does to plan.
-pub(super) fn only(workflows: &[Workflow], words: &[OsString]) -> Option<Command> {
-    let name = words.get(1)?.to_str().filter(|name| !name.starts_with('-') && !is_family(name))?;
-    let mut reserved = RESERVED.iter().map(|reserved| (reserved.command)());
-    let command = reserved.find(|command| command.get_name() == name).or_else(|| {
-        workflows.iter().find(|workflow| workflow.name == name).map(workflow_command)
-    })?;
-    Some(Globals::augment_args(Command::new("mc").bin_name("mc").subcommand(command)))
+/// As much of [`command`] as `words` can reach, with the workflows in it. The whole tree takes as
+/// long to build as a small release does to plan.
+pub(super) fn reachable(config: &Config, words: &[OsString]) -> (Command, Vec<Workflow>) {
+    let named = || {
+        let name = words.get(1)?.to_str();
+        let name = name.filter(|name| !name.starts_with('-') && !is_family(name))?;
+        let mut reserved = RESERVED.iter().map(|reserved| (reserved.command)());
+        if let Some(command) = reserved.find(|command| command.get_name() == name) {
+            return Some((command, Vec::new()));
+        }
+        Workflow::named(config, name).map(|workflow| (workflow_command(&workflow), vec![workflow]))
+    };
+    if let Some((only, workflows)) = named() {
+        let top = Command::new("mc").bin_name("mc").subcommand(only);
+        return (Globals::augment_args(top), workflows);
+    }
+    let workflows = Workflow::all(config);
+    (command(&workflows), workflows)
 }
 
 fn is_family(name: &str) -> bool {

@@ -28,7 +28,7 @@ use self::arguments::{Chosen, Globals};
 use self::console::Console;
 use crate::config::Config;
 use crate::diagnostic::{Diagnostics, Result};
-use crate::steps::{Session, Workflow};
+use crate::steps::Session;
 use crate::workspace::find_root;
 
 /// A command whose name no workflow can take.
@@ -72,9 +72,7 @@ fn run() -> anyhow::Result<()> {
     // The config adds subcommands, so it is read before the arguments can be parsed.
     let root = find_root(&arguments::directory(&words))?;
     let config = Arc::new(Config::load(&root));
-    let workflows = Workflow::all(&config);
-    let command =
-        arguments::only(&workflows, &words).unwrap_or_else(|| arguments::command(&workflows));
+    let (command, workflows) = arguments::reachable(&config, &words);
     let matches = match command.try_get_matches_from(words) {
         // The command may well be one of a config that cannot be read.
         Err(error)

@@ -251,7 +251,7 @@ fn changes_count_from_the_merge_base() {
     assert_eq!(changed(&repository, Some("trunk")), changed(&repository, None));
     assert_eq!(changed(&repository, Some("HEAD")), ["edited", "fresh/a b"]);
     let error = repository.changed_paths(Some("--all")).expect_err("no such branch").to_string();
-    assert!(error.contains("`git merge-base` failed") && error.contains("--all"), "{error}");
+    assert!(error.contains("`--all` names no commit"), "{error}");
 }
 
 #[test]

@@ -58,9 +58,9 @@ impl Described {
         let workspace = plan.workspace;
         let (mut draft, mut problems) = (Draft::default(), Diagnostics::default());
         let checked_out = || workspace.repository.as_ref()?.checked_out().ok()?;
-        let ((provenance, base_commit), commands) = rayon::join(
-            || (provenance(workspace), checked_out()),
-            || edit_versions(plan, &mut draft, &mut problems),
+        let (provenance, (commands, base_commit)) = rayon::join(
+            || provenance(workspace),
+            || (edit_versions(plan, &mut draft, &mut problems), checked_out()),
         );
         // History only adorns the notes, so a release goes on without it.
         let mut provenance = problems

@@ -84,12 +84,13 @@ impl Journal<'_> {
     fn blocks(&self) -> io::Result<Vec<Vec<u8>>> {
         let count = u32::try_from(self.steps.len()).map_err(io::Error::other)?;
         let head = borsh::to_vec(&(&self.folders, &self.guards, count))?;
-        let steps = self.steps.par_chunks(STEPS_PER_BLOCK).map_init(Vec::new, |buffer, steps| {
-            buffer.clear();
-            steps.iter().try_for_each(|step| step.serialize(buffer))?;
-            Ok(pack(buffer))
+        let chunks = self.steps.par_chunks(STEPS_PER_BLOCK);
+        let steps = chunks.map_init(<(Vec<u8>, Vec<u8>)>::default, |(bytes, room), steps| {
+            bytes.clear();
+            steps.iter().try_for_each(|step| step.serialize(bytes))?;
+            pack(bytes, room)
         });
-        rayon::iter::once(Ok(pack(&head))).chain(steps).collect()
+        rayon::iter::once(pack(&head, &mut Vec::new())).chain(steps).collect()
     }
 
     /// Whether the file of `step` is guarded, which decides how it is restored.
@@ -125,9 +126,12 @@ impl Write for Summed<'_> {
     }
 }
 
-fn pack(bytes: &[u8]) -> Vec<u8> {
-    // The copy gives back the room that was kept for the worst case.
-    lz4_flex::compress_prepend_size(bytes).as_slice().into()
+/// `room` is scratch space, which the next block can use again.
+fn pack(bytes: &[u8], room: &mut Vec<u8>) -> io::Result<Vec<u8>> {
+    let size = u32::try_from(bytes.len()).map_err(io::Error::other)?;
+    room.resize(room.len().max(lz4_flex::block::get_maximum_output_size(bytes.len())), 0);
+    let packed = lz4_flex::compress_into(bytes, room).map_err(io::Error::other)?;
+    Ok([&size.to_le_bytes(), &room[..packed]].concat())
 }
 
 fn unpack(body: &[u8]) -> io::Result<Vec<u8>> {

@@ -144,6 +144,24 @@ fn a_file_that_changed_since_it_was_read_stops_everything() {
 }
 
 #[test]
+fn deletions_that_threads_share_are_all_or_nothing() {
+    let repo = Repo::new();
+    let names: Vec<_> = (0..100).map(|number| format!("{number}.md")).collect();
+    names.iter().for_each(|name| repo.write(name, name));
+    let deletions =
+        || names.iter().map(|name| (name.into(), Edit::Delete(repo.source(name)))).collect();
+    let stale: Edits = deletions();
+    repo.write("77.md", "edited since");
+    let before = repo.tree();
+    let (writer, _) = repo.site.lock().unwrap();
+    assert!(writer.apply(&stale).unwrap_err().to_string().contains("`77.md` changed"));
+    assert_eq!(repo.tree(), before);
+
+    writer.apply(&deletions()).unwrap();
+    assert_eq!(repo.tree().len(), before.len() - names.len());
+}
+
+#[test]
 fn a_kill_after_any_write_ends_as_before_or_complete() {
     for steps in 0..=5 {
         let repo = Repo::new();

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fs::{self, File, TryLockError};
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 use relative_path::{RelativePath, RelativePathBuf};
 
@@ -13,6 +14,9 @@ use super::step::{Guard, Step};
 use super::{FILES_PER_THREAD, Site, check, disk, recovery};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
 use crate::text::{Edit, Edits, locate};
+
+const DELETIONS_PER_THREAD: usize = 12;
+const MOST_DELETING_THREADS: usize = 16;
 
 #[derive(Debug, Problem, thiserror::Error)]
 #[error("another `mc` is already writing to this workspace and holds its lock")]
@@ -158,11 +162,17 @@ impl Transaction<'_> {
         let (deletions, writes): (Vec<_>, Vec<_>) =
             (journal.steps.iter().zip(edits.iter()).zip(&self.touched))
                 .partition(|((step, _), _)| step.deletes());
-        [writes, deletions].into_iter().try_for_each(|steps| {
-            (steps.into_par_iter().with_min_len(FILES_PER_THREAD)).try_for_each(
-                |((step, (_, edit)), touched)| step.apply(root, edit.source(), touched),
-            )
-        })
+        let apply = |((step, (_, edit)), touched): &((&Step, (_, &Edit)), _)| {
+            step.apply(root, edit.source(), *touched)
+        };
+        writes.par_iter().with_min_len(FILES_PER_THREAD).try_for_each(apply)?;
+        // Freeing a file's blocks waits for the disk, so more threads than cores pay off.
+        let threads = (deletions.len() / DELETIONS_PER_THREAD).min(MOST_DELETING_THREADS);
+        let pool = (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads).build());
+        match pool {
+            Some(Ok(pool)) => pool.install(|| deletions.par_iter().try_for_each(apply)),
+            _ => deletions.iter().try_for_each(apply),
+        }
     }
 
     fn fail(self, problems: Diagnostics) -> Diagnostics {

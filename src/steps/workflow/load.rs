@@ -42,7 +42,7 @@ pub(super) fn all(document: &Document, cli: &Node) -> Vec<Workflow> {
     cli.entries().iter().map(|entry| one(document, entry)).collect()
 }
 
-fn one(document: &Document, Entry { key: name, key_span, node }: &Entry) -> Workflow {
+pub(super) fn one(document: &Document, Entry { key: name, key_span, node }: &Entry) -> Workflow {
     let (source, mut problems) = (&*document.source, Diagnostics::default());
     let table: WorkflowTable = document.deserialize(node, &mut problems).unwrap_or_default();
     if name.is_empty() || name.starts_with('-') || name.contains(char::is_whitespace) {

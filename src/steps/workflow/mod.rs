@@ -18,7 +18,7 @@ use self::call::Call;
 use super::{Input, Step};
 use crate::config::Config;
 use crate::diagnostic::Diagnostics;
-use crate::text::{Document, Format, Source};
+use crate::text::{Document, Format, Node, Source};
 
 #[derive(Debug, Default)]
 pub(crate) struct Workflow {
@@ -46,6 +46,18 @@ impl Workflow {
         workflows
     }
 
+    /// The one of [`Self::all`] that has this name, without the cost of checking the others.
+    pub(crate) fn named(config: &Config, name: &str) -> Option<Self> {
+        let find = |document: &Document, cli: &Node| {
+            let entry = cli.entries().iter().find(|entry| entry.key == name)?;
+            Some(load::one(document, entry))
+        };
+        config.workflows().and_then(|(document, cli)| find(document, cli)).or_else(|| {
+            let document = default_tables();
+            find(&document, document.root.get("cli")?)
+        })
+    }
+
     /// What is wrong with the workflows of `config`.
     pub(crate) fn check(config: &Config) -> Diagnostics {
         Self::configured(config).into_iter().flat_map(|workflow| workflow.problems).collect()
@@ -67,10 +79,13 @@ impl Workflow {
     }
 }
 
-fn defaults() -> Vec<Workflow> {
+fn default_tables() -> Document {
     let source = Arc::new(Source::new("defaults.toml", include_str!("../defaults.toml")));
-    let document =
-        Document::parse(source, Format::Toml).expect("the default workflows are valid TOML");
+    Document::parse(source, Format::Toml).expect("the default workflows are valid TOML")
+}
+
+fn defaults() -> Vec<Workflow> {
+    let document = default_tables();
     document.root.get("cli").map(|cli| load::all(&document, cli)).unwrap_or_default()
 }
 
