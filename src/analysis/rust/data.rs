@@ -13,6 +13,10 @@ use crate::analysis::surface::{Gap, Impact, Item};
 pub(super) const FIELDS: &str = "field";
 const VARIANTS: &str = "variant";
 
+const AS_LITERAL: &str = "be built with a literal";
+const AS_FUNCTION: &str = "be called like a function";
+const AS_VALUE: &str = "be used as a value";
+
 /// Something that every user has to name is a certain break only if every build has it.
 pub(super) fn arrival(attributes: &Attributes) -> Impact {
     match attributes.standing.presence {
@@ -59,11 +63,16 @@ impl Item {
         }
         self.members.is_extensible = !(is_buildable && is_plain);
         let ways: &[_] = match fields {
-            Fields::Named(_) => &["be built with a literal"],
-            Fields::Unnamed(_) => &["be built with a literal", "be called like a function"],
-            Fields::Unit => &["be built with a literal", "be used as a value"],
+            Fields::Named(_) => &[AS_LITERAL],
+            Fields::Unnamed(_) => &[AS_LITERAL, AS_FUNCTION],
+            Fields::Unit => &[AS_LITERAL, AS_VALUE],
         };
         self.offer(ways, is_buildable);
+    }
+
+    /// A constant or a function with a struct's name stands in for the struct's constructor.
+    pub(super) fn let_namesake_build_it(&mut self) {
+        self.allowances.extend([AS_LITERAL, AS_FUNCTION, AS_VALUE].map(String::from));
     }
 
     pub(super) fn describe_union(

@@ -12,7 +12,9 @@ use super::library::Library;
 use super::macros::Reach;
 use super::names::{Meaning, Target};
 use super::signatures::SAFE;
-use super::tree::{Binding, Definition, DefinitionId, MACROS, ModuleId, ROOT, Syntax, Tree};
+use super::tree::{
+    Binding, Definition, DefinitionId, MACROS, ModuleId, ROOT, Syntax, Tree, VALUES,
+};
 use super::types::Speller;
 use crate::analysis::surface::{ANY_NAMESPACE, Gap, Item, Scope, Surface};
 
@@ -77,6 +79,7 @@ impl Walk<'_> {
                 by_namespace.entry(self.namespace(&entry.0.target)).or_default().push(entry);
             }
             let may_be_foreign = by_namespace.contains_key(ANY_NAMESPACE);
+            let names_a_value = by_namespace.contains_key(VALUES);
             for (namespace, mut rivals) in by_namespace {
                 rivals.sort_by_key(|(it, _)| (it.standing.is_promised(), it.standing.presence));
                 let Some((meaning, binding)) = rivals.pop() else { continue };
@@ -87,6 +90,9 @@ impl Walk<'_> {
                 let mut item = self.export(meaning, *binding, is_alone, is_home);
                 item.is_promised = meaning.standing.is_promised() && !name.starts_with("__");
                 item.note_presence(meaning.standing, standing);
+                if names_a_value && namespace != VALUES {
+                    item.let_namesake_build_it();
+                }
                 scope.add(name, namespace, item);
             }
         }
@@ -144,7 +150,10 @@ impl Walk<'_> {
                 item.describe_function(signature, &speller, &BTreeSet::new())
             }
             Syntax::Constant(of) | Syntax::Static { of, .. } => {
-                item.note_type("type", speller.spell(of));
+                let spelling = speller.spell(of);
+                // A function pointer is called just as a function is.
+                item.is_opaque |= spelling.text.contains("fn(");
+                item.note_type("type", spelling);
                 item.guarantee_if(!matches!(syntax, Syntax::Static { is_safe: false, .. }), SAFE);
             }
             Syntax::Struct(it) => {

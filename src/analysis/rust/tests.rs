@@ -45,6 +45,16 @@ fn a_move_behind_a_re_export_is_no_change() {
 }
 
 #[test]
+fn a_value_may_stand_in_for_a_function_or_a_constructor() {
+    library(&[
+        ("pub fn f(x: u8) {}", "fn g(x: u8) {} pub const f: fn(u8) = g;", &[]),
+        ("pub fn f(x: u8) {}", "pub const f: u8 = 0;", &["!f"]),
+        ("pub struct S;", "pub struct S { x: u8 } pub const S: S = S { x: 0 };", &["?S", "+S"]),
+        ("pub struct S;", "pub struct S { x: u8 }", &["!S"]),
+    ]);
+}
+
+#[test]
 fn another_spelling_is_no_change() {
     library(&[
         (
