@@ -1,15 +1,16 @@
 //! The record from which a transaction can be undone or finished.
 //!
-//! # Format, version 2
+//! # Format, version 3
 //!
-//! 1. The line `mc journal 2\n`.
+//! 1. The line `mc journal 3\n`.
 //! 2. A list of blocks in [Borsh](https://borsh.io): fields in order, little-endian integers, a `u32`
 //!    count before each list and string, and a byte for the variant of each enum. A block is a list of
 //!    bytes: a `u32` size, and that many bytes compressed with LZ4. Unpacked and joined, the blocks are a
 //!    [`Journal`] in Borsh.
 //! 3. The CRC-32 of part 2, as a little-endian `u32`.
 //!
-//! In version 1, which is still read, part 2 is the [`Journal`] itself.
+//! Two earlier versions are still read. Version 2 lacks [`Journal::base`]. So does version 1, in which
+//! part 2 is not packed.
 //!
 //! Paths are from the workspace root, through no symlink. Any change to the types that a
 //! [`Journal`] holds needs a new version. No file is touched until the journal is synced, so a
@@ -29,14 +30,19 @@ use super::disk;
 use super::step::{Guard, Step};
 
 const MAGIC: &[u8] = b"mc journal ";
-const HEADER: &[u8] = b"mc journal 2\n";
-const UNPACKED_HEADER: &[u8] = b"mc journal 1\n";
+const HEADER: &[u8] = b"mc journal 3\n";
+const SECOND_HEADER: &[u8] = b"mc journal 2\n";
+const FIRST_HEADER: &[u8] = b"mc journal 1\n";
+/// `None`, in Borsh.
+const NO_BASE: &[u8] = &[0];
 
 /// Few enough to be packed within the processor's cache.
 const STEPS_PER_BLOCK: usize = 8;
 
 #[derive(BorshDeserialize, Default)]
 pub(super) struct Journal<'a> {
+    /// The commit that was checked out.
+    pub(super) base: Option<String>,
     /// The folders that do not exist yet, parents first.
     pub(super) folders: Vec<String>,
     pub(super) guards: Vec<Guard>,
@@ -66,24 +72,29 @@ impl Journal<'_> {
     pub(super) fn read(path: &Path) -> io::Result<Option<Self>> {
         let Some(bytes) = disk::if_present(fs::read(path))? else { return Ok(None) };
         let (header, rest) = bytes.split_at(HEADER.len().min(bytes.len()));
-        let is_known = [HEADER, UNPACKED_HEADER].iter().any(|known| known.starts_with(header));
+        let is_known =
+            [HEADER, SECOND_HEADER, FIRST_HEADER].iter().any(|it| it.starts_with(header));
         if header.starts_with(MAGIC) && !is_known {
             return Err(io::Error::other("another version of `mc` wrote it"));
         }
         let is_whole = |(body, sum): &(&[u8], &[u8; 4])| {
             is_known && !body.is_empty() && crc32fast::hash(body).to_le_bytes() == **sum
         };
-        match rest.split_last_chunk().filter(is_whole) {
-            Some((body, _)) if header == HEADER => borsh::from_slice(&unpack(body)?).map(Some),
-            Some((body, _)) => borsh::from_slice(body).map(Some),
-            None => Ok(Some(Self::default())),
-        }
+        let Some((body, _)) = rest.split_last_chunk().filter(is_whole) else {
+            return Ok(Some(Self::default()));
+        };
+        let bytes = match header {
+            HEADER => unpack(body)?,
+            SECOND_HEADER => [NO_BASE, &unpack(body)?].concat(),
+            _ => [NO_BASE, body].concat(),
+        };
+        borsh::from_slice(&bytes).map(Some)
     }
 
     /// The old changelogs are most of a journal, and packing them takes less time than syncing them.
     fn blocks(&self) -> io::Result<Vec<Vec<u8>>> {
         let count = u32::try_from(self.steps.len()).map_err(io::Error::other)?;
-        let head = borsh::to_vec(&(&self.folders, &self.guards, count))?;
+        let head = borsh::to_vec(&(&self.base, &self.folders, &self.guards, count))?;
         let chunks = self.steps.par_chunks(STEPS_PER_BLOCK);
         let steps = chunks.map_init(<(Vec<u8>, Vec<u8>)>::default, |(bytes, room), steps| {
             bytes.clear();

@@ -18,6 +18,7 @@ mod check;
 mod disk;
 mod journal;
 mod merge;
+mod moves;
 mod paths;
 mod recovery;
 mod site;

@@ -9,6 +9,9 @@
 //! 3. **Finish** if part of the result is committed: it may have been published.
 //! 4. **Roll back**. In a file that was edited elsewhere, only our lines are taken back.
 //!
+//! What git has put in place since is not ours to take back. So a changeset that the checked-out
+//! commit lacks stays deleted: on another branch, or after a revert, it must not ship.
+//!
 //! The journal goes last and every action can be repeated, so recovery may be killed too.
 
 use std::fs;
@@ -17,6 +20,7 @@ use std::io;
 use relative_path::{RelativePath, RelativePathBuf};
 
 use super::journal::Journal;
+use super::moves::Moves;
 use super::paths::LastLink;
 use super::step::{Progress, Step};
 use super::{Site, disk};
@@ -40,6 +44,9 @@ enum Notice {
     #[error("`{path}` was restored over changes that `mc` did not make")]
     #[diagnostic(help("if you need them, they are in `{copy}`"))]
     SetAside { path: String, copy: RelativePathBuf },
+    #[error("`{path}` was not brought back, since the commit that is checked out now lacks it")]
+    #[diagnostic(severity(Warning), help("if it should ship from here, its text is in `{copy}`"))]
+    NotRestored { path: String, copy: RelativePathBuf },
     #[error("cannot recover from an interrupted run: the lines it changes were edited since in {}", quoted(.paths))]
     #[diagnostic(help(
         "take those edits out (`git stash` does) and run the command again; \
@@ -55,8 +62,14 @@ enum Notice {
 
 /// Deals with the journal of a dead writer, if there is one, and says what it did.
 pub(super) fn recover(site: &Site) -> Result<Diagnostics> {
-    let Some(journal) = read(site)? else { return Ok(Diagnostics::default()) };
-    let survey = Survey::new(site, &journal, |_| true)?;
+    let Some(mut journal) = read(site)? else { return Ok(Diagnostics::default()) };
+    let moves = Moves::since(site, journal.base.as_deref());
+    let runs_commands = !journal.guards.is_empty();
+    if moves.has_left {
+        journal.guards.retain(|guard| !moves.explain(&guard.path));
+    }
+    let mut survey = Survey::new(site, &journal, |_| true)?;
+    survey.allow_for(&moves);
     let unclear = survey.paths(|progress| matches!(progress, Progress::Unclear));
     let done =
         survey.paths(|progress| matches!(progress, Progress::Done | Progress::EditedDone(_)));
@@ -75,7 +88,7 @@ pub(super) fn recover(site: &Site) -> Result<Diagnostics> {
         return Err(Notice::Unclear { paths: unclear, journal }.into());
     }
 
-    let keep = written && (journal.guards.is_empty() || !unclear.is_empty());
+    let keep = written && (!runs_commands || !unclear.is_empty());
     let mut notices;
     if keep || any_committed(site, &done) {
         survey.finish()?;
@@ -91,10 +104,17 @@ pub(super) fn recover(site: &Site) -> Result<Diagnostics> {
             let notice = set_aside(site, &guard.path)?;
             notices.extend(notice.map(|notice| notice.with_severity(Severity::Warning)));
         }
+        for (step, progress) in &survey.steps {
+            if let (Progress::Dropped, Some(bytes)) = (progress, step.deleted_bytes()) {
+                let copy = keep_copy(site, &step.path, bytes)?;
+                notices.push(Notice::NotRestored { path: step.path.clone(), copy });
+            }
+        }
         survey.roll_back()?;
     }
     let edited = survey.paths(|progress| {
-        !matches!(progress, Progress::Idle | Progress::Pending | Progress::Torn | Progress::Done)
+        use Progress::{EditedDone, EditedPending, Reclaimed, Unclear};
+        matches!(progress, EditedDone(_) | EditedPending(_) | Reclaimed | Unclear)
     });
     notices.extend(edited.into_iter().map(|path| Notice::Edited(path).into()));
     Ok(notices)
@@ -143,6 +163,17 @@ impl<'a> Survey<'a> {
         Ok(Self { site, journal, steps })
     }
 
+    fn allow_for(&mut self, moves: &Moves) {
+        for (step, progress) in self.steps.iter_mut().filter(|(step, _)| moves.explain(&step.path))
+        {
+            match progress {
+                Progress::Done if step.deletes() => *progress = Progress::Dropped,
+                Progress::Unclear if moves.has_left => *progress = Progress::Idle,
+                _ => {}
+            }
+        }
+    }
+
     /// Guarded files are left out: an outside command may have put anything in them.
     fn paths(&self, wanted: impl Fn(&Progress) -> bool) -> Vec<String> {
         (self.steps.iter())
@@ -178,7 +209,8 @@ impl<'a> Survey<'a> {
             Progress::Idle
             | Progress::Pending
             | Progress::EditedPending(_)
-            | Progress::Reclaimed => Ok(()),
+            | Progress::Reclaimed
+            | Progress::Dropped => Ok(()),
         })?;
         for guard in self.journal.guards.iter().filter(|guard| guard.has_changed(root)) {
             guard.undo(root).map_err(|error| disk::unwritable(&guard.path, error))?;
@@ -202,11 +234,16 @@ fn set_aside(site: &Site, path: &str) -> Result<Option<Diagnostic>> {
     let Some(bytes) = bytes.map_err(|error| disk::unwritable(path, error))? else {
         return Ok(None);
     };
+    let copy = keep_copy(site, path, &bytes)?;
+    Ok(Some(Notice::SetAside { path: path.into(), copy }.into()))
+}
+
+fn keep_copy(site: &Site, path: &str, bytes: &[u8]) -> Result<RelativePathBuf> {
     // Named by content, so that a repeated recovery keeps the earlier copy.
     let name = RelativePath::new(path).file_name().unwrap_or_default();
-    let copy = site.state_dir().join(format!("replaced/{:08x}-{name}", crc32fast::hash(&bytes)));
-    disk::put(&copy, &bytes, None).map_err(|error| site.unwritable(&copy, error))?;
-    Ok(Some(Notice::SetAside { path: path.into(), copy: site.shown(&copy) }.into()))
+    let copy = site.state_dir().join(format!("replaced/{:08x}-{name}", crc32fast::hash(bytes)));
+    disk::put(&copy, bytes, None).map_err(|error| site.unwritable(&copy, error))?;
+    Ok(site.shown(&copy))
 }
 
 /// Whether git's `HEAD` has one of these files just as it is now.

@@ -45,7 +45,7 @@ enum Action<'a> {
 
 /// What has become of a step's file.
 pub(super) enum Progress {
-    /// The step changes no byte, so its file tells nothing.
+    /// Its file tells nothing: the step changes no byte, or the file is another branch's by now.
     Idle,
     Pending,
     Torn,
@@ -56,6 +56,8 @@ pub(super) enum Progress {
     EditedDone(Vec<u8>),
     /// Someone edited a file that was to be deleted, so it stays whatever happens.
     Reclaimed,
+    /// We deleted a file that the commit now checked out does not have either.
+    Dropped,
     /// Someone edited the very lines that we change.
     Unclear,
 }
@@ -172,6 +174,14 @@ impl<'a> Step<'a> {
                 _ => edited,
             },
         })
+    }
+
+    /// What a file that is deleted held.
+    pub(super) fn deleted_bytes(&self) -> Option<&[u8]> {
+        match &self.action {
+            Action::Delete { old, .. } => Some(old),
+            _ => None,
+        }
     }
 
     /// Puts the old file back, whatever is there.

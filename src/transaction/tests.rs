@@ -200,7 +200,7 @@ fn a_torn_journal_is_dropped_and_a_newer_one_is_refused() {
         repo.recover();
     }
     assert_eq!(repo.tree(), Repo::new().tree());
-    fs::write(repo.site.journal_path(), "mc journal 3\n").unwrap();
+    fs::write(repo.site.journal_path(), "mc journal 4\n").unwrap();
     assert!(repo.site.lock().unwrap_err().to_string().contains("another version"));
 }
 

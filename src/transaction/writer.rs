@@ -11,7 +11,7 @@ use relative_path::{RelativePath, RelativePathBuf};
 use super::journal::Journal;
 use super::paths::LastLink;
 use super::step::{Guard, Step};
-use super::{FILES_PER_THREAD, Site, check, disk, recovery};
+use super::{FILES_PER_THREAD, Site, check, disk, moves, recovery};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
 use crate::text::{Edit, Edits, locate};
 
@@ -97,7 +97,8 @@ pub(super) fn describe<'a>(
     guarded: &[RelativePathBuf],
 ) -> Result<Journal<'a>> {
     let (root, resolver) = (&site.root, site.fresh_resolver());
-    let targets = check::targets(&resolver, edits)?;
+    let (targets, base) = rayon::join(|| check::targets(&resolver, edits), || moves::head(site));
+    let targets = targets?;
     let steps = (targets.par_iter().with_min_len(FILES_PER_THREAD))
         .map(|(edit, target)| {
             Step::new(root, edit, target).map_err(|error| disk::unwritable(&target.path, error))
@@ -116,7 +117,7 @@ pub(super) fn describe<'a>(
         })
         .map(RelativePath::to_string)
         .collect();
-    Ok(Journal { folders: folders.into_iter().collect(), guards, steps })
+    Ok(Journal { base, folders: folders.into_iter().collect(), guards, steps })
 }
 
 /// Edits that are made but not final. Dropping it rolls them back.

@@ -57,3 +57,32 @@ fn a_file_that_cannot_be_written_stops_everything() {
     let repo = interrupt(&Repo::new(), "").write("crates/core/CHANGELOG.md/in-the-way", "");
     repo.mc("release").refused().says("crates/core/CHANGELOG.md");
 }
+
+#[test]
+fn recovery_brings_no_changeset_to_a_commit_that_lacks_it() {
+    for moves in ["switch --quiet old", "switch --quiet older", "revert --no-edit HEAD"] {
+        let repo = interrupt(&Repo::new(), "kill -KILL $PPID").cargo("core", "0.9.0");
+        repo.commit("Older").git("rm --quiet .changeset/fix.md");
+        repo.commit("Drop").git("branch older");
+        repo.cargo("core", "1.0.0").commit("Old").git("branch old");
+        repo.changeset("big", "core: major").commit("Rewrite");
+        assert_eq!(repo.mc("release").outcome().code, None);
+        for line in ["reset --quiet --hard", "clean --quiet -fd", moves] {
+            repo.git(line);
+        }
+        repo.changeset("small", "core: patch");
+        repo.mc("release").success().says("`.changeset/big.md` was not brought back");
+        let changelog = repo.read("crates/core/CHANGELOG.md");
+        assert!(changelog.contains("of small") && !changelog.contains("of big"), "{changelog}");
+    }
+}
+
+#[test]
+fn recovery_restores_an_uncommitted_changeset_after_another_commit() {
+    let repo = interrupt(&Repo::new(), "kill -KILL $PPID").commit("Start");
+    repo.changeset("new", "core: minor");
+    assert_eq!(repo.mc("release").outcome().code, None);
+    repo.git("commit --quiet --allow-empty --message Unrelated");
+    repo.mc("release").success().says("rolled back");
+    assert_eq!(repo.read(".changeset-released/main.txt"), "fix\nnew\n");
+}
