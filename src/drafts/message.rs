@@ -38,6 +38,8 @@ pub(super) struct Message<'a> {
     pub(super) details: String,
     pub(super) is_breaking: bool,
     pub(super) is_update: bool,
+    /// Whether its type or scope says that it is an update, and not only its wording.
+    pub(super) names_deps: bool,
 }
 
 impl<'a> Message<'a> {
@@ -61,7 +63,8 @@ impl<'a> Message<'a> {
         let is_breaking = header.is_some_and(|header| {
             header.breaking() || body.lines().any(|line| BREAKING.is_match(line))
         });
-        Self { change_type, summary, details: details(body), is_breaking, is_update }
+        let names_deps = in_scope || change_type.as_deref() == Some("deps");
+        Self { change_type, summary, details: details(body), is_breaking, is_update, names_deps }
     }
 }
 

@@ -16,6 +16,7 @@ use crate::change::Checked;
 use crate::changeset::{self, NewChangeset, NewTarget};
 use crate::diagnostic::{Diagnostics, Result, quoted};
 use crate::doctor::DEFAULT_RELEASE_COMMIT_GREP;
+use crate::ecosystem::Ecosystem;
 use crate::git::{History, Logged, Repository};
 use crate::text::{Edit, Edits};
 use crate::version::Bump;
@@ -176,14 +177,21 @@ impl Branch<'_> {
         let (workspace, logged) = (self.workspace, &self.log[at]);
         let message = Message::of(&logged.commit);
         let skip = |reason, words: &str| Err((reason, words.to_owned()));
+        // `build!: bump Node to 20` and `fix(deps): load plugins lazily` only look like updates.
+        let is_fix = matches!(message.change_type.as_deref(), Some("fix" | "perf"));
+        let is_own_work = if message.names_deps {
+            (message.is_breaking || is_fix) && edits_sources(logged)
+        } else {
+            message.is_breaking
+        };
         let change_type = match &message.change_type {
-            _ if message.is_update && packages.is_empty() => {
+            _ if message.is_update && !packages.is_empty() => "deps",
+            _ if message.is_update && !is_own_work => {
                 return skip(
                     Reason::NoRuntimeDependency,
                     "it changes no package's runtime dependencies",
                 );
             }
-            _ if message.is_update => "deps",
             None => return skip(Reason::NotConventional, "it is not a conventional commit"),
             Some(change_type) => {
                 let paths = logged.changes.iter().map(|change| change.path.clone()).collect();
@@ -226,6 +234,18 @@ impl Branch<'_> {
         let parts: Vec<_> = parts.filter(|(id, _)| !drafted.contains(id.as_str())).collect();
         if parts.is_empty() { Err(self.already_drafted(at)) } else { Ok(parts) }
     }
+}
+
+/// Whether a commit changes more than an update of dependencies does.
+fn edits_sources(logged: &Logged) -> bool {
+    let adapters = || Ecosystem::ALL.into_iter().map(Ecosystem::adapter);
+    let is_bookkeeping = |name: &str| {
+        adapters()
+            .flat_map(|it| it.manifest_names().iter().chain(it.lockfile_names()))
+            .any(|it| *it == name)
+            || name == "pnpm-workspace.yaml"
+    };
+    logged.changes.iter().any(|change| !change.path.file_name().is_some_and(is_bookkeeping))
 }
 
 /// What a commit of the type `word` asks for `package`, if that is a release.

@@ -278,3 +278,19 @@ fn a_run_that_fails_writes_nothing() {
     repo.git(&format!("clone -q --depth 1 --no-local '{}' ../shallow", repo.root().display()));
     fails("origin/main -C ../shallow", "this shallow clone lacks");
 }
+
+#[test]
+fn what_only_looks_like_an_update_is_drafted() {
+    for (message, word) in [
+        ("build!: bump minimum Rust to 1.90", "breaking"),
+        ("chore: bump the floor\n\nBREAKING CHANGE: it needs more", "breaking"),
+        ("fix(deps): load plugins lazily", "fix"),
+    ] {
+        let repo = topic();
+        work(&repo, "a", message);
+        assert!(contents(&draft(&repo, ""))[0].contains(&format!("a: {word}")), "{message}");
+    }
+    let repo = topic().append("crates/a/Cargo.toml", "[dev-dependencies]\ninsta = '2'\n");
+    let report = draft(&repo.commit("chore(deps)!: update insta to v2"), "");
+    assert_eq!(column(&report, "skipped", "reason"), ["no_runtime_dependency"]);
+}
