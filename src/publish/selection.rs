@@ -1,6 +1,6 @@
 //! Which versions of which packages a run is about.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use crate::config::{Publish, PublishMode};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result, Suggestion};
@@ -106,10 +106,12 @@ impl<'a> Selection<'a> {
         self.packages().filter_map(Candidate::current).collect()
     }
 
-    /// The same for the packages that the run was told to leave alone.
-    pub(crate) fn left_out(&self) -> Vec<Candidate<'a>> {
-        let others = self.workspace.packages().filter(|package| !self.has(package));
-        others.filter_map(Candidate::current).collect()
+    /// The same for the packages that are not among `candidates`, each with whether the run was
+    /// told to leave it alone.
+    pub(crate) fn left_out(&self, candidates: &[Candidate]) -> Vec<(Candidate<'a>, bool)> {
+        let taken: HashSet<_> = candidates.iter().map(|it| it.package.index).collect();
+        let others = self.workspace.packages().filter(|package| !taken.contains(&package.index));
+        others.filter_map(|it| Some((Candidate::current(it)?, !self.has(it)))).collect()
     }
 
     /// Every package, at the version of a placeholder.

@@ -28,6 +28,11 @@ enum SurveyError {
     #[error("`{dependent}` needs `{id}` {version}, which {registry} lacks and this run leaves out")]
     #[diagnostic(help("publish `{id}` first, or add `--package {id}`"))]
     LeftOut { dependent: String, id: String, version: String, registry: String },
+    #[error(
+        "`{dependent}` needs `{id}` {version}, which {registry} lacks and this release does not have"
+    )]
+    #[diagnostic(help("an earlier release was not published: `mc publish --all` makes up for it"))]
+    Unpublished { dependent: String, id: String, version: String, registry: String },
 }
 
 /// What holds for every package of a run.
@@ -103,31 +108,40 @@ impl Publisher<'_> {
     pub(crate) fn check_left_out(
         &self,
         survey: &Survey,
-        left_out: &[Candidate],
+        left_out: &[(Candidate, bool)],
         earlier: &Earlier,
     ) -> Diagnostics {
         let mut problems = Diagnostics::default();
         if self.mode == Mode::Placeholder {
             return problems;
         }
-        for candidate in left_out.iter().filter(|it| it.exemption(self.workspace).is_none()) {
+        let ours = left_out.iter().filter(|(it, _)| it.exemption(self.workspace).is_none());
+        for (candidate, is_excluded) in ours {
             let mut uploads = survey.uploads.iter().map(|upload| upload.publication.package);
             let dependent = uploads.find(|it| order::needs(self.workspace, it, candidate.package));
             let registry = registries::of(candidate.package.ecosystem());
             let Some((dependent, registry)) = dependent.zip(registry) else { continue };
             let publication = self.publication(candidate);
             let outcome = self.blank_outcome(&publication);
+            let mut found = Diagnostics::default();
             if !earlier.has(&outcome)
-                && let Some(listing) = problems.ok(self.look_up(registry, &publication, &outcome))
+                && let Some(listing) = found.ok(self.look_up(registry, &publication, &outcome))
                 && !listing.has_version
             {
-                problems.push(SurveyError::LeftOut {
-                    dependent: dependent.id.clone(),
-                    id: outcome.package,
-                    version: outcome.version.to_string(),
-                    registry: outcome.registry,
+                let (dependent, version) = (dependent.id.clone(), outcome.version.to_string());
+                let (id, registry) = (outcome.package, outcome.registry);
+                found.push(if *is_excluded {
+                    SurveyError::LeftOut { dependent, id, version, registry }
+                } else {
+                    SurveyError::Unpublished { dependent, id, version, registry }
                 });
             }
+            // The range of a package that this release does not move may allow an older version.
+            problems.extend(if *is_excluded {
+                found
+            } else {
+                found.with_severity(Severity::Warning)
+            });
         }
         // A dry run often comes before the job that publishes the others.
         if self.dry_run { problems.with_severity(Severity::Warning) } else { problems }

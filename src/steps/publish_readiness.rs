@@ -2,7 +2,7 @@
 
 use super::publishing::{self, Origin};
 use super::{Input, Inputs, Page, Report, Session, Step};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Result, Severity};
 use crate::publish::{Earlier, Readiness, State};
 
 pub(super) const STEP: Step = Step {
@@ -30,9 +30,13 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
         _ => None,
     };
     let candidates = origin.candidates(&workspace, inputs, session.dry_run)?;
+    let left_out = publishing::selection(&workspace, inputs)?.left_out(&candidates);
     let (readiness, mut problems) =
         origin.with_publisher(session, &workspace, inputs, |publisher| {
             let mut survey = publisher.survey(&candidates, &Earlier::default());
+            // They may yet be published first.
+            let lacking = publisher.check_left_out(&survey, &left_out, &Earlier::default());
+            survey.problems.extend(lacking.with_severity(Severity::Warning));
             let refusals = survey.rate_limits().refusals;
             survey.problems.extend(refusals);
             (Readiness::new(&workspace, &survey, from, commit, record_commit), survey.problems)

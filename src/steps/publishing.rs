@@ -113,7 +113,7 @@ impl Origin {
     }
 }
 
-fn selection<'a>(workspace: &'a Workspace, inputs: &Inputs) -> Result<Selection<'a>> {
+pub(super) fn selection<'a>(workspace: &'a Workspace, inputs: &Inputs) -> Result<Selection<'a>> {
     let names = [inputs.list("package"), inputs.list("group")].concat();
     Selection::new(workspace, &names, inputs.list("ecosystem"))
 }
@@ -149,7 +149,7 @@ impl Run {
         let earlier = inputs.text("resume").map(|path| Earlier::read(&session.root().join(path)));
         let earlier = earlier.transpose()?.unwrap_or_default();
         let candidates = origin.candidates(&workspace, inputs, session.dry_run)?;
-        let left_out = selection(&workspace, inputs)?.left_out();
+        let left_out = selection(&workspace, inputs)?.left_out(&candidates);
         Ok(origin.with_publisher(session, &workspace, inputs, |publisher| {
             let mut survey = publisher.survey(&candidates, &earlier);
             let lacking = publisher.check_left_out(&survey, &left_out, &earlier);

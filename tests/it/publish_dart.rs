@@ -61,6 +61,17 @@ fn each_missing_package_goes_through_its_own_client() {
 }
 
 #[test]
+fn a_dependency_that_an_earlier_release_left_unpublished_is_a_warning() {
+    let server = server();
+    let repo = released(&server, "");
+    repo.append("dart/widget/pubspec.yaml", "  plain: ^1.0.1\n");
+    repo.changeset("y", "widget: patch").commit("More").mc("commit-release").success();
+    for command in ["publish-readiness", "publish"] {
+        repo.mc(command).success().says("`widget` needs `plain` 1.0.1").says("publish --all");
+    }
+}
+
+#[test]
 fn a_refused_look_up_is_not_taken_for_no() {
     let server = server();
     let repo = released(&server, r#"touch "$HOME/calls""#);
