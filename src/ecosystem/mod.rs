@@ -13,6 +13,7 @@ mod go;
 mod listing;
 mod manifest;
 mod mentions;
+mod nearby;
 mod npm;
 pub(crate) mod past;
 mod python;

@@ -1,4 +1,4 @@
-//! Crates near a workspace that are not its members: fuzzers, examples, test projects.
+//! Packages near a workspace that are not its members: fuzzers, examples, test projects.
 //!
 //! Nothing lists them, so this looks where they usually are, and not through the whole tree.
 
@@ -8,51 +8,60 @@ use ignore::gitignore::Gitignore;
 use rayon::prelude::*;
 use relative_path::{RelativePath, RelativePathBuf};
 
-use super::MANIFEST;
-use super::workspace::Workspace;
-use crate::diagnostic::Diagnostics;
-use crate::ecosystem::listing::in_order;
-use crate::ecosystem::reading::ancestors;
+use super::listing::in_order;
+use super::reading::ancestors;
+use super::{Adapter, Resolves};
 use crate::glob::GENERATED_FOLDERS;
 use crate::text::Files;
 
-/// How far to look below the root, each member and each excluded folder.
+/// How far to look below each start.
 const DEPTH: usize = 2;
 
-/// Folders that hold a crate's own modules, or other people's crates.
+/// Folders that hold a package's own modules, or other people's packages.
 const SKIPPED: [&str; 2] = ["src", "vendor"];
 
-pub(super) fn find(
+/// The packages near `root` and `members` that depend on one of those by its path.
+pub(super) fn dependents(
+    adapter: &dyn Adapter,
     files: &Files,
     root: &RelativePath,
     members: &[RelativePathBuf],
 ) -> Vec<RelativePathBuf> {
-    let workspace = |folder: &RelativePath| Workspace::at(files, folder).ok().flatten();
-    let excluded = workspace(root).map(|root| root.excluded.clone()).unwrap_or_default();
-    let starts = members.iter().chain(&excluded).map(|folder| folder.as_str());
-    let starts: HashSet<_> = starts.chain([root.as_str()]).collect();
-    let mut found: Vec<_> = starts
-        .par_iter()
-        .flat_map_iter(|start| crates_in(files, RelativePath::new(start), DEPTH, &starts))
-        .collect();
-    let members: HashSet<_> = members.iter().map(|member| member.as_str()).collect();
-    let is_satellite = |folder: &RelativePathBuf| {
-        folder.as_str() != root.as_str() && !members.contains(folder.as_str())
+    let own: HashSet<_> = members.iter().map(AsRef::as_ref).chain([root]).collect();
+    let mut found = folders_with(files, adapter.manifest_names()[0], own.iter().copied());
+    let leads_back = |folder: &RelativePath| {
+        let Ok(Some(manifest)) = adapter.read(files, folder) else { return false };
+        let mut places = manifest.dependencies.iter().map(|dependency| &dependency.resolves);
+        places.any(|place| matches!(place, Resolves::Folder(to) if own.contains(&**to)))
     };
-    found.retain(is_satellite);
-    // What is wrong with a workspace that is not being released is not ours to report.
-    let nested = found.iter().filter_map(|folder| workspace(folder));
-    let nested: Vec<_> =
-        nested.flat_map(|nested| nested.members(files, &mut Diagnostics::default())).collect();
-    found.extend(nested.into_iter().filter(is_satellite));
-    let mut rules = HashMap::new();
-    found.retain(|folder| !is_ignored(files, folder, &mut rules));
-    in_order(found)
+    found.retain(|folder| !own.contains(&**folder) && leads_back(folder));
+    in_order(not_ignored(files, found))
 }
 
-/// The crates in `folder` and up to `depth` levels below it, short of the other `starts`.
-fn crates_in(
+/// The folders at or near `starts` that hold a file called `manifest`.
+pub(super) fn folders_with<'a>(
     files: &Files,
+    manifest: &str,
+    starts: impl Iterator<Item = &'a RelativePath>,
+) -> Vec<RelativePathBuf> {
+    let starts: HashSet<_> = starts.map(RelativePath::as_str).collect();
+    let near = |start: &&str| below(files, manifest, RelativePath::new(start), DEPTH, &starts);
+    starts.par_iter().flat_map_iter(near).collect()
+}
+
+pub(super) fn not_ignored(
+    files: &Files,
+    mut folders: Vec<RelativePathBuf>,
+) -> Vec<RelativePathBuf> {
+    let mut rules = HashMap::new();
+    folders.retain(|folder| !is_ignored(files, folder, &mut rules));
+    folders
+}
+
+/// The packages in `folder` and up to `depth` levels below it, short of the other `starts`.
+fn below(
+    files: &Files,
+    manifest: &str,
     folder: &RelativePath,
     depth: usize,
     starts: &HashSet<&str>,
@@ -63,14 +72,14 @@ fn crates_in(
     if holds(".git") && !folder.as_str().is_empty() {
         return Vec::new();
     }
-    let mut found = Vec::from_iter(holds(MANIFEST).then(|| folder.to_owned()));
+    let mut found = Vec::from_iter(holds(manifest).then(|| folder.to_owned()));
     let Some(depth) = depth.checked_sub(1) else { return found };
     for entry in listed.iter().filter(|entry| entry.is_dir && !entry.is_link) {
-        let (name, below) = (entry.name.as_str(), folder.join(&entry.name));
+        let (name, inner) = (entry.name.as_str(), folder.join(&entry.name));
         let skipped =
             name.starts_with('.') || SKIPPED.contains(&name) || GENERATED_FOLDERS.contains(&name);
-        if !skipped && !starts.contains(below.as_str()) {
-            found.extend(crates_in(files, &below, depth, starts));
+        if !skipped && !starts.contains(inner.as_str()) {
+            found.extend(below(files, manifest, &inner, depth, starts));
         }
     }
     found

@@ -1,6 +1,6 @@
 //! Commits some files as they are on disk, and leaves all other work where it is, staged or not.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::io::{self, Write};
 
 use relative_path::{RelativePath, RelativePathBuf};
@@ -56,6 +56,18 @@ impl Repository {
         let list = ["diff-tree", "-r", "-z", "--name-only", "--relative", "--end-of-options"];
         let names = self.git(list.into_iter().chain([commit, "HEAD"])).output()?;
         Ok(String::from_utf8_lossy(&names).split_terminator('\0').map(Into::into).collect())
+    }
+
+    /// The workspace's files that a sparse checkout leaves out.
+    pub(crate) fn sparse_files(&self) -> Result<BTreeSet<RelativePathBuf>> {
+        if !self.git_dir().join("info/sparse-checkout").exists() {
+            return Ok(BTreeSet::new());
+        }
+        let listed = self.git(["ls-files", "-t", "-z"]).output()?;
+        let listed = String::from_utf8_lossy(&listed);
+        let skipped = listed.split_terminator('\0').filter_map(|line| line.strip_prefix("S "));
+        let paths = skipped.map(RelativePathBuf::from);
+        Ok(paths.filter(|path| !path.to_path(&self.root).exists()).collect())
     }
 
     /// Those of `paths` that are untracked and ignored. They need not exist.

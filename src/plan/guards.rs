@@ -2,7 +2,7 @@
 
 use super::{Cause, Kind, Options, Plan, Release};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Severity};
-use crate::version::{Bump, Version};
+use crate::version::{self, Bump, Version};
 use crate::workspace::{Aim, Group, Target, Workspace};
 
 #[derive(Debug, Problem, thiserror::Error)]
@@ -12,12 +12,15 @@ enum GuardError {
     TooHigh { id: String, bump: Bump, max: Bump, why: String },
     #[error("`{id}` would go from {current} to {next}, which is no higher")]
     #[diagnostic(help(
-        "channels sort by the alphabet, so enter a later one; else check `base` and `numbering` in `[prerelease]`"
+        "channels sort by the alphabet (in Python: dev, alpha, beta, rc), so enter a later one; else check `base` and `numbering` in `[prerelease]`"
     ))]
     NotHigher { id: String, current: Version, next: Version },
     #[error("`{id}` would be released as {version}, which its name `{name}` does not allow")]
     #[diagnostic(help("{advice}"))]
     MajorNeedsName { id: String, version: Version, name: String, advice: String },
+    #[error("this asks for a {bump} bump of `{id}`, but an explicit version holds it at {next}")]
+    #[diagnostic(severity(Warning), help("raise that `version` to {due}, or take it out"))]
+    HeldDown { id: String, bump: Bump, next: Version, due: Version },
     #[error("the members of `{group}` are at different versions: {versions}")]
     #[diagnostic(
         severity(Warning),
@@ -43,6 +46,10 @@ pub(super) fn check(plan: &Plan, options: &Options, problems: &mut Diagnostics) 
         problems.extend(refused.map(|refusal| refusal.with_severity(severity)));
     }
     problems.extend(plan.releases().filter_map(misnamed));
+    let mut aims = plan.consumed.iter().flat_map(|change| &workspace[*change].aims);
+    if !plan.kind.is_snapshot() && aims.any(|aim| aim.version.is_some()) {
+        problems.extend(plan.releases().filter_map(|release| held_down(plan, release)));
+    }
     for Release { package, next, .. } in plan.moves() {
         let spelt = package.ecosystem().adapter().spell(next);
         problems.ok(spelt.map_err(|problem| problem.in_file(package.manifest.path())));
@@ -58,10 +65,33 @@ pub(super) fn check(plan: &Plan, options: &Options, problems: &mut Diagnostics) 
 
 fn not_higher(&Release { package, current, ref next, .. }: &Release) -> Option<Diagnostic> {
     // A build number that counts on must not hide a step back.
-    next.cmp_precedence(current).is_le().then(|| {
+    let rises = next.cmp_precedence(current).is_ne()
+        && package.ecosystem().adapter().is_above(next, current);
+    (!rises).then(|| {
         let (id, current, next) = (package.id.clone(), current.clone(), next.clone());
         Diagnostic::new(GuardError::NotHigher { id, current, next })
             .in_file(package.manifest.path())
+    })
+}
+
+/// Warns where one changeset's explicit version falls short of another's bump.
+fn held_down(plan: &Plan, release: &Release) -> Option<Diagnostic> {
+    let (workspace, Release { package, base, next, .. }) = (plan.workspace, release);
+    let aims = release.causes.iter().filter_map(|(cause, _)| match cause {
+        Cause::Change(change) => Some(&workspace[*change]),
+        _ => None,
+    });
+    let aims = aims.flat_map(|change| change.aims.iter().map(move |aim| (change, aim)));
+    let (change, aim) = aims
+        .filter(|(_, aim)| aim.version.is_none())
+        .filter(|(_, aim)| workspace.members(aim.target).contains(&package.index))
+        .max_by_key(|(_, aim)| aim.bump)?;
+    let due = version::raise(base, aim.bump, workspace.config.policy.zero_major)?;
+    let numbers = |version: &Version| (version.major, version.minor, version.patch);
+    (numbers(next) < numbers(&due)).then(|| {
+        let (id, bump, next) = (package.id.clone(), aim.bump, next.clone());
+        let warning = GuardError::HeldDown { id, bump, next, due };
+        change.changeset.source.report(aim.span.clone(), warning)
     })
 }
 

@@ -23,6 +23,9 @@ use crate::diagnostic::{Diagnostic, Problem, Result};
 use crate::text::{Draft, Files};
 use crate::version::Version;
 
+/// Where the state of a series is, outside a Changesets repository.
+pub(crate) const STATE_FILE: &str = ".monochange/prerelease-state.json";
+
 /// Where the carried changesets wait, in a series that moves them aside.
 pub(crate) const FOLDER: &str = ".changeset/pre";
 

@@ -37,7 +37,7 @@ pub(super) enum Keeper {
 impl Keeper {
     pub(super) fn path(self) -> &'static str {
         match self {
-            Self::Monochange => ".monochange/prerelease-state.json",
+            Self::Monochange => super::STATE_FILE,
             Self::Changesets => ".changeset/pre.json",
         }
     }

@@ -28,6 +28,9 @@ enum CommitError {
     #[error("git ignores `{0}`, so other clones will not know that these changesets have shipped")]
     #[diagnostic(severity(Warning), help("stop ignoring it, and commit it"))]
     IgnoredLedger(RelativePathBuf),
+    #[error("git ignores `{0}`, so another clone's next release would be a stable one")]
+    #[diagnostic(severity(Warning), help("stop ignoring it, and commit it"))]
+    IgnoredSeries(RelativePathBuf),
     #[error("the release is prepared, but not committed")]
     #[diagnostic(severity(Warning), help("`mc commit-release` commits it without bumping again"))]
     StillPrepared,
@@ -100,6 +103,13 @@ impl Prepared {
         let lists = made.tracked_paths.iter().filter(|path| path.starts_with(ledger::FOLDER));
         for path in repository.ignored(lists.map(AsRef::as_ref))? {
             warnings.push(CommitError::IgnoredLedger(path));
+        }
+        // A series that the config turns on needs no state to stay on.
+        if let Some(series) = &workspace.series
+            && workspace.config.prerelease().switch().is_none()
+        {
+            let ignored = repository.ignored([series.path()].into_iter())?;
+            warnings.extend(ignored.into_iter().map(|it| CommitError::IgnoredSeries(it).into()));
         }
 
         let (mut message, mut edits) =

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use relative_path::RelativePathBuf;
 
+use super::versioned_files::Follower;
 use crate::diagnostic::{Diagnostics, Problem, Result};
 use crate::ecosystem::{Changes, Ecosystem, RangeChange, VersionChange};
 use crate::plan::Plan;
@@ -34,6 +35,7 @@ impl Commands {
 
 pub(super) fn update(
     plan: &Plan,
+    followers: &[Follower],
     mut ranges: Vec<RangeChange>,
     draft: &mut Draft,
     problems: &mut Diagnostics,
@@ -46,7 +48,18 @@ pub(super) fn update(
             let old = release.package.written_version.as_ref()?;
             Some(VersionChange { manifest: &release.package.manifest, old, new: &release.next })
         });
-        let manifests = workspace.packages.iter().map(|package| &package.manifest);
+        let followers = followers.iter().filter(|it| it.manifest.ecosystem == ecosystem);
+        let versions = versions.chain(
+            followers.clone().map(|Follower { manifest, old, new }| VersionChange {
+                manifest,
+                old,
+                new,
+            }),
+        );
+        let known = || workspace.packages.iter().map(|package| &package.manifest);
+        let outsiders = followers.map(|follower| &follower.manifest);
+        let manifests =
+            known().chain(outsiders.filter(|it| known().all(|own| own.path() != it.path())));
         let changes = Changes {
             manifests: manifests.filter(|manifest| manifest.ecosystem == ecosystem).collect(),
             versions: versions.collect(),

@@ -92,6 +92,7 @@ impl Described {
             problems.ok(draft.finish()).unwrap_or_default()
         };
         let (edits, summary) = rayon::join(finish, || Summary::new(&context, &entries, uploads));
+        problems.extend(workspace.check_sparse(&edits));
         if problems.has_errors() {
             problems.ok(site.check(&edits));
         }
@@ -199,5 +200,5 @@ fn edit_versions(
     }
     let claimed = versioned_files::apply(plan, draft, problems);
     let ranges = ranges::rewrite(plan, &claimed, draft, problems);
-    lockfiles::update(plan, ranges, draft, problems)
+    lockfiles::update(plan, &claimed.followers, ranges, draft, problems)
 }

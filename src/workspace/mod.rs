@@ -14,6 +14,7 @@ mod pending;
 mod root;
 #[cfg(test)]
 mod sandbox;
+mod sparse;
 mod tagged;
 
 use std::collections::BTreeSet;

@@ -69,6 +69,23 @@ fn a_lockfile_is_edited_as_pub_would() {
     assert_eq!(ours, repo.read("app/pubspec.lock"));
 }
 
+#[test]
+#[ignore = "needs .ci/tools"]
+fn the_example_of_a_package_follows() {
+    let repo = Repo::new().using("dart");
+    repo.write("pubspec.yaml", format!("name: kit\nversion: 1.0.0\n{SDK}"));
+    package(
+        &repo,
+        "example",
+        "0.1.0",
+        "dependencies:\n  kit:\n    path: ..\n    version: ^1.0.0\n",
+    );
+    repo.tool("dart", "pub get --offline").success();
+    assert_eq!(repo.changeset("x", "kit: major").planned(), ["kit 2.0.0"]);
+    repo.mc("release").success();
+    repo.tool("dart", "pub get --offline --enforce-lockfile").cwd("example").success();
+}
+
 /// Each upload's pubspec and archive, by name and version.
 type Uploads = BTreeMap<(String, String), (Value, Vec<u8>)>;
 

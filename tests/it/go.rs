@@ -121,3 +121,13 @@ fn a_half_undone_release_is_noticed_though_no_manifest_has_a_version() {
     repo.git("restore .");
     repo.mc("release").refused().says("was undone");
 }
+
+#[test]
+fn a_vendored_module_is_a_warning() {
+    let repo = Repo::new();
+    module(&repo, "a", "m/a", "");
+    module(&repo, "b", "m/b", "require x.org/m/a v1.0.0\nreplace x.org/m/a => ../a\n");
+    tagged(&repo, &["a/v1.0.0", "b/v1.0.0"]).changeset("x", "x.org/m/a: minor");
+    assert_eq!(repo.mc("release --dry-run").success().stderr, "");
+    repo.write("b/vendor/modules.txt", "").mc("release").success().says("go mod vendor");
+}

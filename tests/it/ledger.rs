@@ -118,3 +118,16 @@ fn a_ledger_that_git_ignores_is_not_left_out_in_silence() {
     let repo = pending().write(".gitignore", "*.txt\n").commit("Ignore");
     repo.mc("commit-release").success().says("git ignores `.changeset-released/main.txt`");
 }
+
+#[test]
+fn a_sparse_checkout_must_show_the_ledger() {
+    let repo = Repo::new().cargo("core", "1.0.0").changeset("one", "core: minor");
+    repo.write("tools/package.json", "{}").mc("release").success();
+    repo.changeset("one", "core: minor").changeset("two", "core: patch").commit("Bring it back");
+    repo.git("sparse-checkout set .changeset crates");
+    repo.mc("release").refused().says("git sparse-checkout add .changeset-released");
+
+    repo.git("sparse-checkout add .changeset-released");
+    repo.mc("release").success().says("leaves out `tools/package.json`");
+    assert_eq!(repo.read(".changeset-released/main.txt"), "one\ntwo\n");
+}

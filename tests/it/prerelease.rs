@@ -232,3 +232,10 @@ fn the_doctor_finds_a_moved_changeset_that_another_tool_has_released() {
     repo.mc("doctor --fix").success();
     assert_eq!(repo.read(".changeset-released/main.txt"), "two\n");
 }
+
+#[test]
+fn an_ignored_state_is_a_warning() {
+    let repo = Repo::new().cargo("core", "1.0.0").write(".gitignore", ".monochange\n");
+    repo.changeset("x", "core: minor").commit("Start").mc("pre enter beta").success();
+    repo.mc("commit-release").success().says("next release would be a stable one");
+}

@@ -192,3 +192,30 @@ fn a_snapshot_is_a_pinned_dev_release() {
     assert!(repo.read(BASE).contains("'0.0.0.dev2"));
     assert!(repo.read(APP).contains("'acme-base==0.0.0.dev2"));
 }
+
+#[test]
+fn channels_sort_as_pep_440_has_them() {
+    for (first, second, code) in [("dev", "alpha", 0), ("alpha", "dev", 1)] {
+        let repo = workspace("").changeset("one", "app: minor");
+        repo.mc(&format!("pre enter {first}")).success();
+        repo.mc("release").success();
+        repo.changeset("two", "app: patch").mc(&format!("pre enter {second}")).success();
+        repo.mc("release").exits(code);
+    }
+}
+
+#[test]
+fn the_lockfile_of_an_example_follows() {
+    let rest = "dependencies = ['lib']\n[tool.uv.sources]\nlib = { path = '../..' }";
+    let lockfile = |version| {
+        format!("[[package]]\nname = 'lib'\nversion = '{version}'\nsource.directory = '../..'\n")
+    };
+    let repo = Repo::new()
+        .write("pyproject.toml", project("lib", "1.0.0", ""))
+        .write("examples/one/pyproject.toml", project("one", "0.1.0", rest))
+        .write("examples/one/uv.lock", lockfile("1.0.0"))
+        .changeset("x", "lib: minor");
+    assert_eq!(repo.planned(), ["lib 1.1.0"]);
+    repo.mc("release").success();
+    assert_eq!(repo.read("examples/one/uv.lock"), lockfile("1.1.0"));
+}

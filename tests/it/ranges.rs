@@ -72,3 +72,25 @@ fn a_range_that_cannot_be_rewritten_stops_the_release() {
     let text = r#"{ "name": "app", "dependencies": { "core": "<2.0.0" } }"#;
     assert_snapshot!(repo.write("packages/app/package.json", text).mc("release").refused());
 }
+
+#[test]
+fn a_range_that_a_patched_crate_leaves_is_a_warning() {
+    let repo = Repo::new().cargo("core", "1.0.0").cargo("app", "1.0.0");
+    repo.append("crates/app/Cargo.toml", "[dependencies]\ncore = '1.0.0'\n");
+    let warnings = |bump| {
+        repo.changeset("x", &format!("core: {bump}")).mc("release --dry-run").success().stderr
+    };
+    assert_eq!(warnings("major"), "");
+    repo.append("Cargo.toml", "[patch.crates-io]\ncore.path = 'crates/core'\n");
+    assert_eq!(warnings("minor"), "");
+    assert!(warnings("major").contains("`[patch]` no longer applies"));
+}
+
+#[test]
+fn a_star_on_a_prerelease_is_a_warning_under_yarn() {
+    let repo = Repo::new().npm("a", "1.0.0").changeset("x", "a: minor");
+    repo.write("packages/b/package.json", r#"{"name": "b", "dependencies": {"a": "*"}}"#);
+    assert_eq!(repo.write("yarn.lock", "").mc("release --dry-run").success().stderr, "");
+    repo.mc("pre enter beta").success();
+    repo.mc("release").success().says("Yarn takes no prerelease for `*`");
+}

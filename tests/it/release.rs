@@ -216,3 +216,10 @@ fn lines_may_end_in_a_carriage_return_alone() {
     assert!(log.starts_with("# Log\r\r## ") && !log.contains('\n'), "{log:?}");
     assert!(log.contains("\r- Mend it") && log.ends_with("\r\r## 1.0.0\r\r- First\r"), "{log:?}");
 }
+
+#[test]
+fn an_explicit_version_below_another_bump_is_a_warning() {
+    let repo = Repo::new().cargo("core", "1.0.0").changeset("pin", "core:\n  version: 1.1.0");
+    assert_eq!(repo.changeset("x", "core: minor").mc("release --dry-run").success().stderr, "");
+    repo.changeset("x", "core: major").mc("release").success().says("holds it at 1.1.0");
+}

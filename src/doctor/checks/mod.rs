@@ -97,6 +97,10 @@ impl Diagnosis<'_> {
         if self.workspace.config.ledger.enabled {
             Ledger::record(&self.workspace.files, branch, &self.revived, &mut draft)?;
         }
-        draft.finish()
+        let edits = draft.finish()?;
+        if !edits.is_empty() {
+            self.workspace.check_sparse(&edits).into_warnings()?;
+        }
+        Ok(edits)
     }
 }

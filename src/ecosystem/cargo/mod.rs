@@ -3,6 +3,7 @@
 mod artifact;
 mod dependencies;
 mod lockfile;
+mod patches;
 mod satellites;
 #[cfg(test)]
 mod tests;
@@ -125,6 +126,10 @@ impl Adapter for Cargo {
 
     fn shared_entries<'a>(&self, manifest: &'a Manifest) -> Vec<SharedEntry<'a>> {
         dependencies::shared(manifest)
+    }
+
+    fn stale_lockfiles(&self, files: &Files, changes: &Changes) -> Diagnostics {
+        patches::outgrown(files, changes)
     }
 
     fn default_prefix(&self) -> &'static str {

@@ -49,6 +49,15 @@ impl Adapter for Dart {
         members::list(files, folder, problems)
     }
 
+    fn satellites(
+        &self,
+        files: &Files,
+        root: &RelativePath,
+        members: &[RelativePathBuf],
+    ) -> Vec<RelativePathBuf> {
+        super::nearby::dependents(self, files, root, members)
+    }
+
     fn read(&self, files: &Files, folder: &RelativePath) -> Result<Option<Manifest>> {
         let Some(document) = pubspec(files, folder)? else { return Ok(None) };
         let mut problems = Diagnostics::default();

@@ -5,14 +5,26 @@ mod members;
 mod requirements;
 mod tagging;
 
+use std::collections::BTreeSet;
+
 use relative_path::{RelativePath, RelativePathBuf};
 
 use super::reading::{load, load_named, text};
 use super::{Adapter, ArtifactType, Changes, Ecosystem, Manifest, Mentions, Tagging};
-use crate::diagnostic::{Diagnostic, Diagnostics, Result};
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
 use crate::text::{Draft, Files, Format};
 
 const MANIFEST: &str = "go.mod";
+
+#[derive(Debug, Problem, thiserror::Error)]
+#[error("`{0}` will be out of date after this release, and Go refuses to build with that")]
+#[diagnostic(
+    severity(Warning),
+    help(
+        "run `go mod vendor`, or `go work vendor`; `[ecosystems.go] lockfile_commands` can do so"
+    )
+)]
+struct Vendored(RelativePathBuf);
 
 pub(super) struct Go;
 
@@ -67,13 +79,21 @@ impl Adapter for Go {
         Some(tagging::of(manifest.name.as_deref()?, from_top))
     }
 
-    /// A checksum is of a tagged commit, which does not exist yet.
     fn artifact_type(&self, files: &Files, manifest: &Manifest) -> ArtifactType {
         artifact::detect(files, manifest)
     }
 
+    /// A checksum is of a tagged commit, which does not exist yet.
     fn update_lockfiles(&self, _: &Files, _: &Changes, _: &mut Draft) -> Result<()> {
         Ok(())
+    }
+
+    fn stale_lockfiles(&self, files: &Files, changes: &Changes) -> Diagnostics {
+        let manifests = changes.ranges.iter().map(|change| change.manifest);
+        let folders = manifests.flat_map(|manifest| [&manifest.folder, &manifest.workspace_root]);
+        let lists: BTreeSet<_> = folders.map(|folder| folder.join("vendor/modules.txt")).collect();
+        let lists = lists.into_iter().filter(|list| files.is_file(list));
+        lists.map(|list| Diagnostic::new(Vendored(list.clone())).in_file(&list)).collect()
     }
 
     fn default_prefix(&self) -> &'static str {

@@ -68,6 +68,15 @@ impl Adapter for Python {
         folder.starts_with("..") || members::workspace(files, root).is_some()
     }
 
+    fn satellites(
+        &self,
+        files: &Files,
+        root: &RelativePath,
+        members: &[RelativePathBuf],
+    ) -> Vec<RelativePathBuf> {
+        super::nearby::dependents(self, files, root, members)
+    }
+
     fn read(&self, files: &Files, folder: &RelativePath) -> Result<Option<Manifest>> {
         let Some(document) = pyproject(files, folder)? else { return Ok(None) };
         let mut problems = Diagnostics::default();

@@ -6,18 +6,19 @@
 mod check;
 mod fields;
 mod owners;
+mod pattern;
 #[cfg(test)]
 mod tests;
 mod typed;
 mod writer;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use relative_path::RelativePathBuf;
 
 pub(crate) use check::check;
-pub(crate) use writer::Claimed;
+pub(crate) use writer::{Claimed, Follower};
 
 use self::fields::FieldPath;
 use self::owners::{Owners, Use};
@@ -27,6 +28,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::glob::Glob;
 use crate::plan::Plan;
 use crate::text::{Draft, Files, Limit, Source, spans};
+use crate::workspace::Target;
 
 #[derive(Debug, Problem, thiserror::Error)]
 #[error("`{path}` has no value at `{field}`")]
@@ -48,6 +50,11 @@ pub(crate) fn apply(plan: &Plan, draft: &mut Draft, problems: &mut Diagnostics) 
     let mut writer = Writer::new(plan, draft, problems);
     let mut manifests = typed::Manifests::new(workspace);
     let mut expansions = Expansions::new(&workspace.files);
+    let changelogs: HashSet<_> =
+        (workspace.packages().map(|package| Target::Package(package.index)))
+            .chain(workspace.groups.iter().map(|group| Target::Group(group.index)))
+            .filter_map(|owner| Some(&workspace.settings(owner).changelog.as_ref()?.path))
+            .collect();
     for used @ Use { entry, ecosystem, .. } in &uses {
         let owners = Owners::new(plan, used);
         let fields = match &entry.locator {
@@ -57,7 +64,8 @@ pub(crate) fn apply(plan: &Plan, draft: &mut Draft, problems: &mut Diagnostics) 
         };
         let mut fields: Vec<_> = fields.iter().map(|field| FieldPath::new(field)).collect();
         let Ok(paths) = expansions.of(&entry.path) else { continue };
-        for path in paths {
+        // A glob that sweeps over a changelog does not mean the versions in its old entries.
+        for path in paths.iter().filter(|it| entry.path.is_literal() || !changelogs.contains(it)) {
             let Ok(Some(source)) = workspace.files.source(path, Limit::Generated) else { continue };
             let file = File { source, owners: &owners };
             match ecosystem {
@@ -84,14 +92,7 @@ impl File<'_> {
         let Self { source, owners } = self;
         let (format, prefix) = match &owners.entry.locator {
             Locator::Values { format, prefix, .. } => (*format, prefix.as_deref().unwrap_or("")),
-            Locator::Pattern { regex } => {
-                for span in spans::of_pattern(regex, source.text()) {
-                    for version in &owners.versions {
-                        writer.splice(self, span.clone(), version, "");
-                    }
-                }
-                return;
-            }
+            Locator::Pattern { regex } => return self.set_matches(regex, writer),
             Locator::Typed { .. } => return,
         };
         let Ok(document) = format.load(files, source.path()) else { return };

@@ -7,6 +7,7 @@ use relative_path::RelativePath;
 use super::File;
 use super::owners::Owners;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
+use crate::ecosystem::{Ecosystem, Manifest};
 use crate::plan::Plan;
 use crate::text::{Draft, Field, Span};
 use crate::version::Version;
@@ -25,13 +26,24 @@ struct ForeignVersion {
 
 /// The fields that entries have set, which nothing else may rewrite.
 #[derive(Debug, Default)]
-pub(crate) struct Claimed(HashMap<(String, usize), String>);
+pub(crate) struct Claimed {
+    values: HashMap<(String, usize), String>,
+    pub(crate) followers: Vec<Follower>,
+}
+
+/// A package that is not released, but whose version an entry sets. Its lockfile repeats that.
+#[derive(Debug)]
+pub(crate) struct Follower {
+    pub(crate) manifest: Manifest,
+    pub(crate) old: Version,
+    pub(crate) new: Version,
+}
 
 impl Claimed {
     /// The field's whole new value, for the lockfiles that repeat it.
     pub(crate) fn value(&self, field: &Field) -> Option<&str> {
-        let (path, start) = Some(field.place()).filter(|_| !self.0.is_empty())?;
-        self.0.get(&(path.to_owned(), start)).map(String::as_str)
+        let (path, start) = Some(field.place()).filter(|_| !self.values.is_empty())?;
+        self.values.get(&(path.to_owned(), start)).map(String::as_str)
     }
 }
 
@@ -68,7 +80,7 @@ impl<'a> Writer<'a> {
     pub(super) fn set(&mut self, field: &Field, value: String) {
         self.draft.set(field, &value);
         let (path, start) = field.place();
-        self.claimed.0.insert((path.to_owned(), start), value);
+        self.claimed.values.insert((path.to_owned(), start), value);
     }
 
     pub(super) fn set_version(
@@ -79,18 +91,43 @@ impl<'a> Writer<'a> {
         prefix: &str,
     ) {
         if self.may_write(owners, field.document.path(), &field.span, version)
-            && let Some(version) = self.spell(owners, version)
+            && let Some(spelt) = self.spell(owners, version)
         {
-            self.set(field, format!("{prefix}{version}"));
+            self.note_follower(field.document.path(), &field.span, version);
+            self.set(field, format!("{prefix}{spelt}"));
         }
     }
 
     pub(super) fn splice(&mut self, file: &File, span: Span, version: &Version, prefix: &str) {
         if self.may_write(file.owners, file.source.path(), &span, version)
-            && let Some(version) = self.spell(file.owners, version)
+            && let Some(spelt) = self.spell(file.owners, version)
         {
-            self.draft.splice(&file.source, span, format!("{prefix}{version}"));
+            self.note_follower(file.source.path(), &span, version);
+            self.draft.splice(&file.source, span, format!("{prefix}{spelt}"));
         }
+    }
+
+    fn note_follower(&mut self, path: &RelativePath, span: &Span, new: &Version) {
+        let follower = |ecosystem: Ecosystem| {
+            let adapter = ecosystem.adapter();
+            adapter.manifest_names().contains(&path.file_name()?).then_some(())?;
+            let manifest = adapter.read(&self.plan.workspace.files, path.parent()?).ok()??;
+            let own = manifest.version.as_ref().filter(|own| own.document.path() == path)?;
+            let old = adapter.parse_version(&own.value).filter(|_| overlap(&own.span, span))?;
+            Some(Follower { manifest, old, new: new.clone() })
+        };
+        self.claimed.followers.extend(Ecosystem::ALL.into_iter().find_map(follower));
+    }
+
+    /// The versions that the owners have before the release, as their files write them.
+    pub(super) fn current_versions(&self, owners: &Owners) -> Vec<String> {
+        let releases = owners.packages.iter().filter_map(|package| self.plan.release(*package));
+        releases.map(|release| release.package.spell(release.current)).collect()
+    }
+
+    /// Whether a later release starts from what is written now.
+    pub(super) fn is_lasting(&self) -> bool {
+        !self.plan.kind.is_snapshot()
     }
 
     /// `version` as the entry writes it. It is an error if there is no way to.
@@ -116,8 +153,9 @@ impl<'a> Writer<'a> {
         version: &Version,
     ) -> bool {
         let mut fields = self.owned.get(path.as_str()).into_iter().flatten();
-        let overlap = fields.find(|(owned, _)| owned.start < span.end && span.start < owned.end);
-        let Some((_, holders)) = overlap else { return true };
+        let Some((_, holders)) = fields.find(|(owned, _)| overlap(owned, span)) else {
+            return true;
+        };
         // A glob is expected to sweep over other packages.
         if !owners.entry.path.is_literal() {
             return false;
@@ -135,4 +173,8 @@ impl<'a> Writer<'a> {
         }
         false
     }
+}
+
+fn overlap(a: &Span, b: &Span) -> bool {
+    a.start < b.end && b.start < a.end
 }

@@ -22,7 +22,7 @@ pub(crate) use self::pnpm::{PnpmLock, PublishedCopies};
 use self::release::{Member, Range, Release};
 pub(crate) use self::yarn::is_modern as is_modern_yarn_lock;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
-use crate::ecosystem::Changes;
+use crate::ecosystem::{Changes, Constraint, DependencyKind, Requirement};
 use crate::text::{Document, Draft, Files, Format, Limit, Node};
 
 #[derive(Debug, Problem, thiserror::Error)]
@@ -39,6 +39,12 @@ enum Unfollowed {
     #[error("this lockfile is older than pnpm 8, so it does not follow this release")]
     #[diagnostic(severity(Warning), help("run `pnpm install --lockfile-only`"))]
     OldPnpm,
+    #[error("Yarn takes no prerelease for `{range}`, so it will look for `{name}` in the registry")]
+    #[diagnostic(
+        severity(Warning),
+        help("write `workspace:*`, or under Yarn 1 a range such as `^1.0.0`, which then follows")
+    )]
+    Starred { name: String, range: String },
     #[error("a published copy of `{name}` is locked here, and its range becomes `{range}`")]
     #[diagnostic(
         severity(Warning),
@@ -88,6 +94,25 @@ impl<'a> Editor<'a> {
         if has_ranges && let Some(lockfile) = self.load("yarn.lock", Format::Yaml, yarn::is_modern)
         {
             yarn::edit(self, &lockfile);
+        }
+        if self.files.is_file(&self.folder.join("yarn.lock")) {
+            self.warn_of_stars();
+        }
+    }
+
+    /// The other package managers link a member for `*`, whatever its version.
+    fn warn_of_stars(&mut self) {
+        let manifests = self.release.manifests().iter();
+        let members = manifests.filter(|manifest| manifest.workspace_root == self.folder);
+        for dependency in members.flat_map(|manifest| &manifest.dependencies) {
+            if let Constraint::Range(Requirement { field, .. }) = &dependency.constraint
+                && matches!(field.value.trim(), "*" | "x" | "")
+                && dependency.kind != DependencyKind::Peer
+                && self.release.is_prerelease(&dependency.name)
+            {
+                let (name, range) = (dependency.name.clone(), field.value.clone());
+                self.problems.push(field.report(Unfollowed::Starred { name, range }));
+            }
         }
     }
 

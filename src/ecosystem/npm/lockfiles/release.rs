@@ -10,6 +10,7 @@ use crate::ecosystem::npm::TABLES;
 use crate::ecosystem::npm::shared::CATALOGS;
 use crate::ecosystem::{Changes, Constraint, Dependency, Manifest, Resolves};
 use crate::text::Node;
+use crate::version::Version;
 
 pub(super) struct Release<'a> {
     changes: &'a Changes<'a>,
@@ -79,6 +80,11 @@ impl<'a> Release<'a> {
 
     pub(super) fn version(&self, name: &str) -> Option<&str> {
         self.versions.get(name).map(String::as_str)
+    }
+
+    pub(super) fn is_prerelease(&self, name: &str) -> bool {
+        let version = self.version(name).and_then(|version| Version::parse(version).ok());
+        version.is_some_and(|version| !version.pre.is_empty())
     }
 
     pub(super) fn has_ranges(&self) -> bool {
