@@ -3,10 +3,10 @@
 use super::registries::{self, Listing, Publication, Registry};
 use super::report::{Earlier, Mode, Outcome, Report, Status};
 use super::{Candidate, order, trust};
-use crate::diagnostic::{Diagnostics, Problem, Result, Severity, quoted};
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result, Severity, quoted};
 use crate::http::{Client, Secret, Waiting, redact};
 use crate::text::Limit;
-use crate::workspace::Workspace;
+use crate::workspace::{Package, Workspace};
 
 #[derive(Debug, Problem, thiserror::Error)]
 enum SurveyError {
@@ -22,6 +22,12 @@ enum SurveyError {
         help("`mc doctor` compares the workflow files with the config")
     )]
     OnlyInCi(String),
+    #[error("`{dependent}` needs `{id}`, which is private, so no one may be able to install it")]
+    #[diagnostic(
+        severity(Warning),
+        help("publish `{id}` too, or make it a development dependency if it is bundled")
+    )]
+    Private { dependent: String, id: String },
     #[error("there is no file `{0}`, which `publish.placeholder.readme_file` names")]
     #[diagnostic(help("correct the path, which starts at the workspace root"))]
     NoReadme(String),
@@ -92,6 +98,8 @@ impl Publisher<'_> {
         }
         if self.mode == Mode::Release {
             problems.ok(self.sort(&mut missing));
+            let uploaded = missing.iter().map(|(upload, _)| upload.publication.package);
+            problems.extend(uploaded.flat_map(|package| self.private_needs(package)));
             let outcomes = missing.iter().map(|(_, outcome)| outcome);
             let excused: Vec<_> = outcomes.filter(|it| it.trusted_publishing.blocks()).collect();
             if !excused.is_empty() {
@@ -102,6 +110,17 @@ impl Publisher<'_> {
         packages.extend(outcomes);
         let report = Report { mode: self.mode, dry_run: self.dry_run, packages, error: None };
         Survey { report, uploads, problems }
+    }
+
+    fn private_needs(&self, package: &Package) -> impl Iterator<Item = Diagnostic> {
+        let used = package.uses.iter().map(|edge| &self.workspace[edge.to]);
+        used.filter(|it| it.manifest.private && order::needs(self.workspace, package, it)).map(
+            |it| {
+                let warning =
+                    SurveyError::Private { dependent: package.id.clone(), id: it.id.clone() };
+                Diagnostic::new(warning).in_file(package.manifest.path())
+            },
+        )
     }
 
     /// Finds the packages among `left_out` that an upload needs, and that are not published.

@@ -69,6 +69,8 @@ fn a_dependency_that_an_earlier_release_left_unpublished_is_a_warning() {
     for command in ["publish-readiness", "publish"] {
         repo.mc(command).success().says("`widget` needs `plain` 1.0.1").says("publish --all");
     }
+    repo.append("dart/plain/pubspec.yaml", "publish_to: none\n").commit("Hide");
+    repo.mc("publish --dry-run").success().says("`widget` needs `plain`, which is private");
 }
 
 #[test]
