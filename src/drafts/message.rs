@@ -18,7 +18,11 @@ static UPDATE: LazyLock<Regex> = LazyLock::new(|| {
     ))
 });
 
-static BREAKING: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)^breaking[ -]changes?:\s*"));
+static BREAKING: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?im)^breaking[ -]changes?:\s*"));
+
+/// What follows that label where a request's template was filled in.
+static DENIAL: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r"(?i)\A[-*\s]*(\z|(none|no|n/a|nothing)[.!]?\s*(\n|\z))"));
 
 /// A line for tools. One plain word before a colon, such as `Note`, is more likely prose.
 static TRAILER: LazyLock<Regex> = LazyLock::new(|| {
@@ -60,27 +64,40 @@ impl<'a> Message<'a> {
             Some(_) => in_scope,
         };
         let body = commit.message.trim_start().split_once('\n').map_or("", |(_, body)| body);
-        let is_breaking = header.is_some_and(|header| {
-            header.breaking() || body.lines().any(|line| BREAKING.is_match(line))
-        });
+        let has_footer =
+            BREAKING.find_iter(body).any(|label| !DENIAL.is_match(&body[label.end()..]));
+        let is_breaking = header.is_some_and(|header| header.breaking() || has_footer);
         let names_deps = in_scope || change_type.as_deref() == Some("deps");
-        Self { change_type, summary, details: details(body), is_breaking, is_update, names_deps }
+        Self {
+            change_type,
+            summary,
+            details: details(body, has_footer),
+            is_breaking,
+            is_update,
+            names_deps,
+        }
     }
 }
 
 /// `body` without its trailers. What a breaking-change footer says is kept, without the label.
-fn details(body: &str) -> String {
+fn details(body: &str, has_footer: bool) -> String {
     let body = format!("\n{}", body.replace("\r\n", "\n"));
     let lines: Vec<_> = body.split(METADATA).next().unwrap_or_default().lines().collect();
-    let is_footer = |line: &str| BREAKING.is_match(line) || TRAILER.is_match(line);
-    let paragraphs = lines.split(|line| line.trim().is_empty()).rev();
-    let footers = paragraphs.take_while(|lines| lines.first().is_none_or(|line| is_footer(line)));
+    let is_label = |line: &str| has_footer && BREAKING.is_match(line);
+    // A paragraph that only opens like a trailer is prose.
+    let are_footers = |lines: &&[&str]| {
+        let mut before_label = lines.iter().take_while(|line| !is_label(line));
+        before_label.all(|line| TRAILER.is_match(line) || line.starts_with([' ', '\t']))
+    };
+    let footers = lines.split(|line| line.trim().is_empty()).rev().take_while(are_footers);
     let prose = lines.len().saturating_sub(footers.map(|lines| lines.len() + 1).sum());
     let kept = lines.iter().enumerate().filter(|(at, line)| {
         let is_credit =
             line.split_once(": ").is_some_and(|(key, _)| key.to_lowercase().ends_with("-by"));
-        BREAKING.is_match(line) || !(TRAILER.is_match(line) && (*at >= prose || is_credit))
+        is_label(line) || !(TRAILER.is_match(line) && (*at >= prose || is_credit))
     });
-    let kept: Vec<_> = kept.map(|(_, line)| BREAKING.replace(line, "")).collect();
+    let kept: Vec<_> = kept
+        .map(|(_, &line)| if is_label(line) { BREAKING.replace(line, "") } else { line.into() })
+        .collect();
     kept.join("\n").trim_start_matches('\n').trim_end().into()
 }

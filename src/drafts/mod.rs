@@ -14,7 +14,7 @@ use self::message::Message;
 use self::names::Names;
 use crate::change::Checked;
 use crate::changeset::{self, NewChangeset, NewTarget};
-use crate::diagnostic::{Diagnostics, Result, quoted};
+use crate::diagnostic::{Diagnostics, Problem, Result, quoted};
 use crate::doctor::DEFAULT_RELEASE_COMMIT_GREP;
 use crate::ecosystem::Ecosystem;
 use crate::git::{History, Logged, Repository};
@@ -25,6 +25,14 @@ use crate::{affected, ledger};
 
 /// The subject that Changesets gives its release commits.
 const CHANGESETS_RELEASE: &str = "Version Packages";
+
+#[derive(Debug, Problem, thiserror::Error)]
+#[error("that is in the draft for {commit}, `{subject}`")]
+#[diagnostic(help("reword the commit, or add a changeset to it by hand"))]
+struct Undraftable {
+    commit: String,
+    subject: String,
+}
 
 #[derive(Default, Serialize)]
 pub(crate) struct Drafts {
@@ -108,7 +116,12 @@ impl Drafts {
                     |(id, changeset)| {
                         let packages =
                             changeset.targets.iter().map(|target| target.id.clone()).collect();
-                        let content = problems.ok(Checked::new(workspace, changeset, None))?.text;
+                        let checked = problems.ok(Checked::new(workspace, changeset, None));
+                        let Some(Checked { text: content, .. }) = checked else {
+                            let commit = logged.commit.short_sha().into();
+                            problems.push(Undraftable { commit, subject: subject.clone() });
+                            return None;
+                        };
                         let path = RelativePath::new(changeset::FOLDER).join(format!("{id}.md"));
                         Some(Drafted {
                             path,
@@ -180,12 +193,17 @@ impl Branch<'_> {
         // `build!: bump Node to 20` and `fix(deps): load plugins lazily` only look like updates.
         let is_fix = matches!(message.change_type.as_deref(), Some("fix" | "perf"));
         let is_own_work = if message.names_deps {
-            (message.is_breaking || is_fix) && edits_sources(logged)
+            (message.is_breaking || is_fix) && sources(logged).next().is_some()
         } else {
             message.is_breaking
         };
         let change_type = match &message.change_type {
-            _ if message.is_update && !packages.is_empty() => "deps",
+            _ if message.is_update && !packages.is_empty() => {
+                if is_own_work {
+                    packages.extend(affected::packages_of(workspace, &sources(logged).collect()));
+                }
+                "deps"
+            }
             _ if message.is_update && !is_own_work => {
                 return skip(
                     Reason::NoRuntimeDependency,
@@ -236,16 +254,16 @@ impl Branch<'_> {
     }
 }
 
-/// Whether a commit changes more than an update of dependencies does.
-fn edits_sources(logged: &Logged) -> bool {
-    let adapters = || Ecosystem::ALL.into_iter().map(Ecosystem::adapter);
+/// The files of a commit that an update of dependencies would leave alone.
+fn sources(logged: &Logged) -> impl Iterator<Item = RelativePathBuf> {
     let is_bookkeeping = |name: &str| {
-        adapters()
-            .flat_map(|it| it.manifest_names().iter().chain(it.lockfile_names()))
-            .any(|it| *it == name)
-            || name == "pnpm-workspace.yaml"
+        let mut adapters = Ecosystem::ALL.into_iter().map(Ecosystem::adapter);
+        name == "pnpm-workspace.yaml"
+            || adapters
+                .any(|it| [it.manifest_names(), it.lockfile_names()].concat().contains(&name))
     };
-    logged.changes.iter().any(|change| !change.path.file_name().is_some_and(is_bookkeeping))
+    let paths = logged.changes.iter().map(|change| change.path.clone());
+    paths.filter(move |path| !path.file_name().is_some_and(is_bookkeeping))
 }
 
 /// What a commit of the type `word` asks for `package`, if that is a release.

@@ -13,15 +13,18 @@ use super::{FILE, FOLDER, Record};
 use crate::diagnostic::{Diagnostic, Problem, Result};
 use crate::git::{Blob, Difference, History, Repository, Snapshot};
 
+const BY_HAND: &str =
+    "After a `git commit` of the release, run `git reset --soft HEAD~ && mc commit-release`";
+
 #[derive(Debug, Problem, thiserror::Error)]
 enum SearchError {
     #[error("`{0}` is not a release commit")]
     #[diagnostic(help(
-        "name the release commit or its merge; `mc release-record --nearest` finds the last one"
+        "name the release commit or its merge; `mc release-record --nearest` finds the last one. {BY_HAND}"
     ))]
     NotARelease(String),
     #[error("there is no release record in the history of `{0}`")]
-    #[diagnostic(help("make a release commit with `mc commit-release`"))]
+    #[diagnostic(help("make a release commit with `mc commit-release`. {BY_HAND}"))]
     NoRelease(String),
     #[error("this clone is too shallow to find the release commit from `{from}`")]
     #[diagnostic(help(

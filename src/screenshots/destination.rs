@@ -49,7 +49,11 @@ impl Destination {
             same.map_or_else(|| encode(name), str::to_owned)
         };
         let way = way.iter().map(spell).collect::<Vec<_>>().join("/");
-        format!("{}{way}{}", if has_scheme(&way) { "./" } else { "" }, self.suffix)
+        format!(
+            "{}{way}{}",
+            if way.is_empty() || has_scheme(&way) { "./" } else { "" },
+            self.suffix
+        )
     }
 
     /// `url` with this fragment, such as `#gh-dark-mode-only`. A query was meant for another server.

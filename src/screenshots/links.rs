@@ -43,7 +43,13 @@ impl Link {
         let folders = [usual, changeset.path().parent().unwrap_or(usual), RelativePath::new("")];
         let link = |found: Found| {
             let mut files = folders.iter().map(|folder| found.destination.seen_from(folder));
-            let file = files.find(|file| file.to_path(workspace.root()).is_file());
+            // `/docs` is more likely a page of a web site than the folder.
+            let may_be_folder =
+                found.used != Use::Shown && !found.destination.path.starts_with('/');
+            let file = files.find(|file| {
+                let path = file.to_path(workspace.root());
+                path.is_file() || may_be_folder && path.is_dir()
+            });
             if file.is_none() && found.used == Use::Shown {
                 let written = found.destination.path.clone();
                 let problem =

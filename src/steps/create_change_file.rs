@@ -92,6 +92,7 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
         return Err(InputError::NoPackages.into());
     }
     if !empty && (inputs.flag("interactive") || changeset.targets.is_empty()) {
+        check_before_asking(&workspace, &changeset, &wanted)?;
         changeset =
             session.host.complete(&workspace, changeset, &wanted)?.ok_or(InputError::NoTerminal)?;
     }
@@ -118,6 +119,32 @@ fn run(session: &mut Session, inputs: &Inputs) -> Result<()> {
         .output
         .add("changeset", &Created { path, content: checked.text, dry_run: session.dry_run });
     Ok(())
+}
+
+/// A mistake in the flags must not cost a person the note that they then type. With no package
+/// named yet, it is one only if no package would do.
+fn check_before_asking(
+    workspace: &Workspace,
+    changeset: &NewChangeset,
+    wanted: &NewTarget,
+) -> Result<()> {
+    let check = |targets: &[NewTarget]| {
+        let decided = targets.iter().filter(|target| !target.is_undecided()).cloned();
+        let trial = NewChangeset {
+            targets: decided.collect(),
+            plain: changeset.plain,
+            ..NewChangeset::default()
+        };
+        Checked::new(workspace, trial, None).map(drop)
+    };
+    if !changeset.targets.is_empty() {
+        return check(&changeset.targets);
+    }
+    let owners =
+        workspace.packages().map(|it| &it.id).chain(workspace.groups.iter().map(|it| &it.id));
+    let mut trials = owners.map(|id| check(&[NewTarget { id: id.clone(), ..wanted.clone() }]));
+    let first = trials.next().unwrap_or(Ok(()));
+    first.or_else(|problems| trials.find(Result::is_ok).unwrap_or(Err(problems)))
 }
 
 /// The changeset as far as the inputs describe it, and what they ask for each package.

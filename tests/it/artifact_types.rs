@@ -69,6 +69,7 @@ fn npm() {
                 r#""peerDependencies": {"vue": "1"}, "devDependencies": {"vue": "1"}"#,
                 &[],
             ),
+            ("library", r#""typings": "i.d.ts", "dependencies": { "react-dom": "1" }"#, &[]),
             ("cli", r#""bin": { "x": "./x.js" }, "main": "x.js""#, &[]),
             ("mixed", r#""bin": "x.js", "exports": { ".": { "import": "./i.js" } }"#, &[]),
             ("application", r#""dependencies": { "next": "1" }"#, &[]),
@@ -111,6 +112,8 @@ fn dart() {
         &[
             ("library", flutter, &[("lib/NAME.dart", "")]),
             ("application", flutter, &[("lib/main.dart", ""), ("lib/app.dart", "")]),
+            ("application", flutter, &[("lib/main_production.dart", "")]),
+            ("application", "dependencies:\n  dart_frog: any\n", &[("routes/api/index.dart", "")]),
             ("application", "dependencies:\n  shelf: any\n", &[("bin/server.dart", "")]),
             ("cli", "", &[("bin/x.dart", ""), ("lib/src/x.dart", "")]),
             ("mcp", "dependencies:\n  dart_mcp: any\n", &[("bin/x.dart", "")]),
@@ -127,6 +130,7 @@ fn python() {
         &[
             ("library", "dependencies = ['Django>=5']", &[("NAME/__init__.py", "")]),
             ("application", "dependencies = ['Django>=5']", &[("manage.py", "")]),
+            ("application", "dependencies = ['fastapi']", &[("src/NAME/main.py", "")]),
             ("cli", "scripts.x = 'x:main'\noptional-dependencies.web = ['flask']", &[]),
             ("cli", "", &[("src/NAME/__main__.py", "")]),
             ("lsp", "scripts.x = 'x:main'\ndependencies = ['pygls']", &[]),
@@ -144,6 +148,7 @@ fn go() {
         "module NAME\nMORE\n",
         &[
             ("library", "", &[lib, ("gen.go", "//go:build ignore\n\npackage main\n")]),
+            ("library", "", &[lib, ("magefile.go", "//go:build mage\n\npackage main\n")]),
             ("cli", "require github.com/gorilla/mux v1.0.0 // indirect", &[main]),
             ("application", "require github.com/labstack/echo/v4 v4.0.0", &[main]),
             ("application", "", &[("cmd/x/x.go", "package main\nvar _ = http.ListenAndServe")]),

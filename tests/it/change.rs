@@ -114,3 +114,11 @@ fn text_reaches_the_changelog_as_typed() {
     repo.mc("release").success();
     assert_eq!(repo.read("crates/core/CHANGELOG.md").matches(text).count(), 2);
 }
+
+#[test]
+fn a_mistake_in_the_flags_comes_before_any_question() {
+    let repo = Repo::new().cargo("core", "1.0.0");
+    for flags in ["--type feature", "--type feature --interactive --package core"] {
+        repo.mc(&format!("change {flags}")).refused().says("`feature`");
+    }
+}

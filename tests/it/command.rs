@@ -1,8 +1,5 @@
 //! The `Command` step: its streams, its variables, and stopping it.
 
-use std::io::{BufRead, BufReader, Read};
-use std::process::Stdio;
-
 use crate::repo::Repo;
 use crate::terminal::{CTRL_C, Terminal};
 
@@ -144,6 +141,9 @@ fn ctrl_c_waits_for_the_command_and_runs_nothing_more() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_signal_to_mc_alone_reaches_all_that_the_command_started() {
+    use std::io::{BufRead, BufReader, Read};
+    use std::process::Stdio;
+
     for signal in ["-TERM", "-INT"] {
         let repo =
             workflow(&[&sh(SLOW_TO_STOP, "id = 'a'"), &sh("touch later", "always_run = true")]);

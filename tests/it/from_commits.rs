@@ -294,3 +294,29 @@ fn what_only_looks_like_an_update_is_drafted() {
     let report = draft(&repo.commit("chore(deps)!: update insta to v2"), "");
     assert_eq!(column(&report, "skipped", "reason"), ["no_runtime_dependency"]);
 }
+
+#[test]
+fn prose_that_looks_like_a_footer_stays_prose() {
+    for body in ["Breaking changes: none", "Read-only: the cache is opened so\nthat it works."] {
+        let repo = topic();
+        work(&repo, "a", &format!("fix: open it\n\n{body}"));
+        assert_eq!(
+            contents(&draft(&repo, "")),
+            [format!("---\na: fix\n---\n\n# open it\n\n{body}\n")]
+        );
+    }
+}
+
+#[test]
+fn a_breaking_update_names_the_sources_that_it_edits() {
+    let repo = topic().append("crates/b/Cargo.toml", "[dependencies]\nlog = '2'\n");
+    work(&repo, "a", "fix(deps)!: move to log 2");
+    assert!(contents(&draft(&repo, ""))[0].starts_with("---\na: breaking\nb: breaking\n"));
+}
+
+#[test]
+fn a_draft_that_would_not_load_names_its_commit() {
+    let repo = topic();
+    work(&repo, "a", "fix: open it\n\n<!-- Type: bugfix -->");
+    repo.mc("change --from-commits").refused().says("`fix: open it`");
+}

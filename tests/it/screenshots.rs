@@ -361,3 +361,11 @@ fn validation_finds_an_image_that_would_stop_the_upload() {
     let repo = note(&hosted("http://127.0.0.1:9", ""), "gone", "a: patch", "![Gone](gone.png)");
     repo.mc("validate").failure().says("`gone.png`");
 }
+
+#[test]
+fn a_link_to_a_folder_is_rebased() {
+    let repo = project().write("examples/one/main.rs", "");
+    note(&repo, "more", "a: patch", "See [one](../examples/one/) and [here](../crates/a).");
+    repo.mc("release").success();
+    assert!(repo.read(CHANGELOG).contains("[one](../../examples/one) and [here](./)"));
+}

@@ -199,3 +199,14 @@ fn a_shallow_clone_without_the_tags_releases_nothing() {
     repo.mc("status").cwd("../shallow").success().says("shallow");
     repo.mc("release").cwd("../shallow").failure().says("git fetch --unshallow --tags");
 }
+
+#[test]
+fn a_release_that_was_committed_by_hand_has_a_way_to_its_tags() {
+    let repo = Repo::new().cargo("core", "1.0.0").changeset("x", "core: minor").commit("Start");
+    repo.mc("release").success();
+    repo.commit("By hand").mc("tag-release").failure().says("git reset --soft HEAD~");
+    repo.git("reset --soft HEAD~");
+    repo.mc("commit-release").success();
+    repo.mc("tag-release").success();
+    assert_eq!(repo.git("tag"), "v1.1.0");
+}

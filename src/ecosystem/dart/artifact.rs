@@ -12,6 +12,9 @@ const FRAMEWORKS: Frameworks = Frameworks {
     application: &["dart_frog", "jaspr", "serverpod", "shelf", "shelf_router"],
 };
 
+/// An app that is built in flavours has a `main_NAME.dart` for each.
+const FLAVOURS: [&str; 4] = ["dev", "development", "prod", "production"];
+
 pub(super) fn detect(files: &Files, manifest: &Manifest) -> ArtifactType {
     let has_dart = |folder| {
         names(files, &manifest.folder.join(folder))
@@ -20,8 +23,11 @@ pub(super) fn detect(files: &Files, manifest: &Manifest) -> ArtifactType {
     let has_file = |path| files.is_file(&manifest.folder.join(path));
     let needs = |name: &str| manifest.depends_on(name, DependencyKind::Runtime);
     // All the code of an app is in `lib/`, which makes no library of it.
-    if needs("flutter") && has_file("lib/main.dart")
-        || needs("dart_frog") && has_dart("routes")
+    let is_main = |name: String| {
+        name == "main.dart" || FLAVOURS.iter().any(|it| name == format!("main_{it}.dart"))
+    };
+    if needs("flutter") && names(files, &manifest.folder.join("lib")).any(is_main)
+        || needs("dart_frog") && names(files, &manifest.folder.join("routes")).next().is_some()
         || has_file("web/main.dart")
     {
         return ArtifactType::Application;

@@ -48,8 +48,9 @@ pub(super) fn detect(files: &Files, manifest: &Manifest) -> ArtifactType {
 
 /// The files of the package in `folder`, without its tests, generators and pinned tools.
 fn sources(files: &Files, folder: &RelativePath) -> impl Iterator<Item = Arc<Source>> {
-    let is_left_out =
-        |line: &str| matches!(line.trim_end(), "//go:build ignore" | "//go:build tools");
+    let is_left_out = |line: &str| {
+        matches!(line.trim_end(), "//go:build ignore" | "//go:build mage" | "//go:build tools")
+    };
     names(files, folder)
         .map(|name| folder.join(name))
         .filter(|path| path.extension() == Some("go") && !path.as_str().ends_with("_test.go"))

@@ -57,6 +57,7 @@ pub(super) fn detect(files: &Files, manifest: &Manifest) -> ArtifactType {
     // `npm init` gives a server a `main` as well, but only a library spells out what it exports.
     let is_run = !has(&["exports"])
         && !has(&["types"])
+        && !has(&["typings"])
         && (has(&["scripts", "start"]) || !has_library && !has_file("index.js"));
     // A bundled application needs its framework only to be built; a plugin has it as a peer.
     let framework = FRAMEWORKS.find(|name| {

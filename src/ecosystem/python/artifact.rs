@@ -33,6 +33,7 @@ pub(super) fn detect(files: &Files, manifest: &Manifest) -> ArtifactType {
     let has_server = || {
         let beside = |name| [folder.join(name), folder.join("app").join(name)];
         SERVERS.into_iter().flat_map(beside).any(|path| files.is_file(&path))
+            || SERVERS.into_iter().any(in_module)
     };
     // An extra is a feature that the program can do without.
     let framework = FRAMEWORKS.find(|name| {
