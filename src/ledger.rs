@@ -102,10 +102,8 @@ impl Ledger {
         if changesets.is_empty() {
             return Ok(());
         }
-        // Besides `/`, git allows a few characters that Windows refuses in a file name.
-        let stem = branch.replace(['/', '\\', '<', '>', '|', '"', ':', '*', '?'], "-");
         let mut append = |extension: &str, line: fn(&Changeset) -> String| -> Result<()> {
-            let path = RelativePath::new(FOLDER).join(format!("{stem}.{extension}"));
+            let path = file_of(branch, extension);
             let lines: String = changesets.iter().map(|changeset| line(changeset) + "\n").collect();
             let source = files.source(&path, Limit::Generated)?;
             draft.append(path, source.as_ref(), &lines);
@@ -114,6 +112,13 @@ impl Ledger {
         append("txt", |changeset| entry(&changeset.id).into())?;
         append("sums", |changeset| format!("{} {}", entry(&changeset.id), changeset.fingerprint()))
     }
+}
+
+/// The list (`txt`) or the fingerprints (`sums`) of `branch`.
+pub(crate) fn file_of(branch: &str, extension: &str) -> RelativePathBuf {
+    // Besides `/`, git allows a few characters that Windows refuses in a file name.
+    let stem = branch.replace(['/', '\\', '<', '>', '|', '"', ':', '*', '?'], "-");
+    RelativePath::new(FOLDER).join(format!("{stem}.{extension}"))
 }
 
 /// `id` as a line has it: trimmed as lines are, or percent-encoded if it would not read back.

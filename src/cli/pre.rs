@@ -46,6 +46,7 @@ fn run(session: &mut Session, matches: &ArgMatches) -> Result<()> {
     } else {
         (Mode::Exit, prerelease::exit(&files, &config)?)
     };
+    session.workspace().check_sparse(&edits).into_warnings()?;
     session.apply(&edits)?;
     let changed_files = edits.iter().map(|(path, _)| path.to_owned()).collect();
     session.output.add("pre", &Switched { mode, channel, changed_files, dry_run: session.dry_run });

@@ -58,6 +58,19 @@ impl Repository {
         Ok(String::from_utf8_lossy(&names).split_terminator('\0').map(Into::into).collect())
     }
 
+    /// Whether `HEAD` comes from `commit`, and no commit between them touched `path`.
+    pub(crate) fn is_untouched_since(&self, commit: &str, path: &RelativePath) -> bool {
+        let (range, path) = (format!("{commit}..HEAD"), format!(":(literal){path}"));
+        let touching = self.git(["rev-list", "-1", "--full-history", &range, "--", &path]);
+        self.merge_base(commit, "HEAD").is_ok_and(|base| base.as_deref() == Some(commit))
+            && touching.output().is_ok_and(|found| found.is_empty())
+    }
+
+    /// Whether `path` is in the commit that is checked out.
+    pub(crate) fn has_committed(&self, path: &RelativePath) -> bool {
+        self.git(["cat-file", "-e", &format!("HEAD:./{path}")]).output().is_ok()
+    }
+
     /// The workspace's files that a sparse checkout leaves out.
     pub(crate) fn sparse_files(&self) -> Result<BTreeSet<RelativePathBuf>> {
         if !self.git_dir().join("info/sparse-checkout").exists() {

@@ -6,7 +6,7 @@ use relative_path::RelativePathBuf;
 
 use crate::changelog::{Context, Entry, Insertion};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result};
-use crate::text::{Draft, Limit};
+use crate::text::{Draft, Files, Limit, Source};
 use crate::transaction::Site;
 
 #[derive(Debug, Problem, thiserror::Error)]
@@ -20,6 +20,21 @@ use crate::transaction::Site;
 struct Namesake {
     new: RelativePathBuf,
     old: RelativePathBuf,
+}
+
+#[derive(Debug, Problem, thiserror::Error)]
+#[error("`{0}` is a symlink that git has checked out as a text file")]
+#[diagnostic(help(
+    "set `changelog` to the file that it names, or check it out again with `core.symlinks` on"
+))]
+struct FlatLink(RelativePathBuf);
+
+/// Where git cannot make links, as by default on Windows, it writes the target's path in a file.
+fn is_flat_link(source: &Source, files: &Files) -> bool {
+    let (folder, text) = (source.path().parent(), source.text());
+    !text.is_empty()
+        && !text.contains('\n')
+        && folder.is_some_and(|it| files.is_file(&it.join_normalized(text)))
 }
 
 pub(super) fn insert(
@@ -38,7 +53,13 @@ pub(super) fn insert(
         }
     }
     let insertion = |(path, entries): (String, Vec<&Entry>)| -> Result<_> {
-        let existing = context.plan.workspace.files.source(path.as_ref(), Limit::Generated)?;
+        let files = &context.plan.workspace.files;
+        let existing = files.source(path.as_ref(), Limit::Generated)?;
+        if existing.as_ref().is_some_and(|source| is_flat_link(source, files)) {
+            return Err(Diagnostic::new(FlatLink(path.clone().into()))
+                .in_file(path.as_ref())
+                .into());
+        }
         context.insert(&entries, path.as_ref(), existing.as_ref())
     };
     let insertions: Vec<_> = Vec::from_iter(files).into_par_iter().map(insertion).collect();

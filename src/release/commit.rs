@@ -1,6 +1,6 @@
 //! The release commit: the files of the prepared releases, and their record.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::fmt::Write;
 use std::sync::Arc;
 
@@ -31,6 +31,12 @@ enum CommitError {
     #[error("git ignores `{0}`, so another clone's next release would be a stable one")]
     #[diagnostic(severity(Warning), help("stop ignoring it, and commit it"))]
     IgnoredSeries(RelativePathBuf),
+    #[error("git does not see the new version in `{0}`, so the commit would lack it")]
+    #[diagnostic(help(
+        "release a submodule in its own repository; else run `git update-index --no-skip-worktree {0}`, \
+         and the same with `--no-assume-unchanged`"
+    ))]
+    Unseen(RelativePathBuf),
     #[error("the release is prepared, but not committed")]
     #[diagnostic(severity(Warning), help("`mc commit-release` commits it without bumping again"))]
     StillPrepared,
@@ -134,6 +140,7 @@ impl Prepared {
             }
             return Ok((ReleaseCommit { status: CommitStatus::DryRun, ..made }, warnings));
         };
+        self.check_seen(repository, site)?;
         // Rolled back on failure: a record that is left behind could join some other commit.
         let transaction = writer.begin(&edits, &[])?;
         let mut files = repository.uncommitted()?;
@@ -152,6 +159,27 @@ impl Prepared {
             .ok(repository.settle_index().map_err(|error| error.with_severity(Severity::Warning)));
         (made.commit, made.status) = (repository.checked_out()?, CommitStatus::Completed);
         Ok((self.commit.get_or_init(|| made).clone(), warnings))
+    }
+
+    /// Refuses a commit that would record a version and not hold it.
+    fn check_seen(&self, repository: &Repository, site: &Site) -> Result<()> {
+        let changed: HashSet<_> = repository.uncommitted()?.iter().map(Uncommitted::path).collect();
+        let mut problems = Diagnostics::default();
+        for (path, base) in self.manifests() {
+            let path = as_git_sees_it(site, path)?;
+            // A commit by hand may have taken it along, and a base that is gone tells nothing.
+            let is_committed = || {
+                base.is_none_or(|base| {
+                    repository.committed_since(base).map_or(true, |it| it.contains(&path))
+                })
+            };
+            let is_ignored =
+                || repository.ignored([path.as_ref()].into_iter()).is_ok_and(|it| !it.is_empty());
+            if !changed.contains(&path) && !is_committed() && !is_ignored() {
+                problems.push(CommitError::Unseen(path));
+            }
+        }
+        problems.into_warnings().map(drop)
     }
 
     /// What a prerelease may leave as it is, but another clone needs to go on with the series: the

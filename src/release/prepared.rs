@@ -21,6 +21,7 @@ use serde::{Deserialize, Serialize};
 use super::{ReleaseCommit, Summary};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Result, slashed};
 use crate::git::{Repository, Uncommitted};
+use crate::ledger;
 use crate::plan::Plan;
 use crate::record::{self, Record};
 use crate::text::{Edit, Edits};
@@ -103,6 +104,13 @@ impl Traces {
         self.versions.iter().all(|written| has(written, &written.old))
     }
 
+    /// The versions here may be the same by chance, but the ledger that it wrote is missing.
+    fn is_of_another_branch(&self, summary: &Summary, workspace: &Workspace) -> bool {
+        let mut lists = summary.changed_files.iter().filter(|it| it.starts_with(ledger::FOLDER));
+        let head = || workspace.repository.as_ref()?.checked_out().ok()?;
+        lists.any(|list| !workspace.files.is_file(list)) && head() != self.base_commit
+    }
+
     /// It is not while one of its files is changed on disk, and by no commit since.
     fn is_committed(&self, repository: &Repository) -> Result<bool> {
         if repository.checked_out()? == self.base_commit {
@@ -179,14 +187,18 @@ impl Prepared {
             {
                 break;
             }
+            let summary = file.seek(SeekFrom::Start(*summary)).and_then(|_| read_line(&mut file));
+            let summary = summary.map_err(unreadable)?;
+            if traces.is_of_another_branch(&summary, workspace) {
+                break;
+            }
             for Written { id, path, old, new } in &traces.versions {
                 if versions.insert(id, old) != Some(new) {
                     let altered = PreparedError::Altered { id: id.clone(), version: new.clone() };
                     return Err(Diagnostic::new(altered).in_file(path).into());
                 }
             }
-            let summary = file.seek(SeekFrom::Start(*summary)).and_then(|_| read_line(&mut file));
-            releases.insert(0, (traces.clone(), summary.map_err(unreadable)?));
+            releases.insert(0, (traces.clone(), summary));
         }
         Ok(Self { releases, ..Self::default() })
     }
@@ -205,22 +217,32 @@ impl Prepared {
         let is_back = |written: &Written| versions.get(&written.id) == Some(&written.old);
         // A state that cannot be read is for `load` to report.
         let text = fs::read_to_string(path).unwrap_or_default();
-        let undone: HashSet<_> = (text.lines().step_by(2).zip(text.lines().skip(1).step_by(2)))
-            .filter(|(traces, _)| {
-                serde_json::from_str::<Traces>(traces)
-                    .is_ok_and(|traces| traces.versions.iter().all(is_back))
-            })
-            .filter_map(|(_, summary)| serde_json::from_str::<Summary>(summary).ok())
-            .flat_map(|summary| summary.outline.consumed_changesets)
-            .collect();
+        // Each changeset of a release that was undone, and the commit that it was made on.
+        let mut undone = HashMap::new();
+        for (traces, summary) in text.lines().step_by(2).zip(text.lines().skip(1).step_by(2)) {
+            if let Ok(traces) = serde_json::from_str::<Traces>(traces)
+                && traces.versions.iter().all(is_back)
+                && let Ok(summary) = serde_json::from_str::<Summary>(summary)
+            {
+                let consumed = summary.outline.consumed_changesets.into_iter();
+                undone.extend(consumed.map(|path| (path, traces.base_commit.clone())));
+            }
+        }
         if undone.is_empty() {
             return Ok(());
         }
         let uncommitted: HashSet<_> =
             repository.uncommitted()?.iter().map(Uncommitted::path).collect();
+        let own_list = ledger::file_of(&super::ledger_branch(workspace), "txt");
         let mut problems = Diagnostics::default();
         for Shipped { changeset, list } in copies {
-            if undone.contains(changeset.path()) && uncommitted.contains(list) {
+            let Some(base) = undone.get(changeset.path()) else { continue };
+            // `git add --all` has swept the list into a commit that is no release.
+            let is_swept_up = || {
+                let is_untouched = |base| repository.is_untouched_since(base, changeset.path());
+                *list == own_list && base.as_deref().is_some_and(is_untouched)
+            };
+            if uncommitted.contains(list) || is_swept_up() {
                 let left =
                     PreparedError::HalfUndone { id: changeset.id.clone(), list: list.clone() };
                 problems.push(Diagnostic::new(left).in_file(list));
@@ -272,6 +294,16 @@ impl Prepared {
         let paths = (self.releases.iter())
             .flat_map(|(traces, summary)| summary.changed_files.iter().chain(&traces.deleted));
         paths.map(AsRef::as_ref).collect()
+    }
+
+    /// Each file that got a version, and the commit that was checked out then.
+    pub(super) fn manifests(&self) -> impl Iterator<Item = (&RelativePath, Option<&str>)> {
+        self.releases.iter().flat_map(|(traces, summary)| {
+            // A series may keep its versions out of the manifests.
+            let changed: HashSet<_> = summary.changed_files.iter().collect();
+            let written = traces.versions.iter().filter(move |it| changed.contains(&it.path));
+            written.map(|it| (&*it.path, traces.base_commit.as_deref()))
+        })
     }
 
     /// All the releases as one.

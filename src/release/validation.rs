@@ -4,6 +4,7 @@ use super::versioned_files;
 use crate::diagnostic::{Diagnostics, Result, Severity};
 use crate::ecosystem::check_catalogs;
 use crate::plan::{Options, Plan};
+use crate::text::Edits;
 use crate::workspace::Workspace;
 use crate::{changelog, lint, screenshots};
 
@@ -20,6 +21,7 @@ pub(crate) fn preview(workspace: &Workspace) -> Result<Plan<'_>> {
     let changes = workspace.pending.changes.iter();
     let first_of_each = changes.filter_map(|change| change.changeset.unfilled().into_iter().next());
     found.extend(first_of_each.map(|first| first.with_severity(Severity::Warning)));
+    found.extend(workspace.check_sparse(&Edits::default()).with_severity(Severity::Warning));
     checked_plan(workspace, &Options::preview(), found)
 }
 

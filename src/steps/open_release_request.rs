@@ -8,6 +8,8 @@ use super::{Input, Inputs, Pace, Page, Report, Session, Step, commit_release};
 use crate::announce::{self, Link, Outcome, ReleaseRequest, Route};
 use crate::diagnostic::{Problem, Result};
 use crate::git::Uncommitted;
+use crate::prerelease::Series;
+use crate::release::Prepared;
 
 pub(super) const STEP: Step = Step {
     name: "OpenReleaseRequest",
@@ -32,7 +34,15 @@ enum RequestError {
     NothingPrepared,
     #[error("`{0}` is not committed, so the release request would take it from this branch")]
     #[diagnostic(help("commit it first"))]
-    UncommittedChangeset(RelativePathBuf),
+    Uncommitted(RelativePathBuf),
+    #[error("the uncommitted release has used up `{0}`, which no commit holds")]
+    #[diagnostic(help(
+        "the request's branch is made afresh each time, which would lose it: commit this release with `mc commit-release`"
+    ))]
+    OnlyInRelease(RelativePathBuf),
+    #[error("the request's own branch `{0}` is checked out, as an interrupted run leaves it")]
+    #[diagnostic(help("go back with `git switch -`, and run this again"))]
+    OnOwnBranch(String),
 }
 
 /// Finds what would stop this step, before the release is prepared.
@@ -43,11 +53,29 @@ pub(super) fn check(session: &mut Session) -> Result<()> {
     if session.dry_run || !announce::source(&workspace.config)?.pull_requests.enabled {
         return announce::source(&workspace.config).map(drop);
     }
-    Route::new(&Link::new(&workspace.config, false, &|_| {})?, &repository, &session.command)?;
+    let link = Link::new(&workspace.config, false, &|_| {})?;
+    let Route { branch, .. } = Route::new(&link, &repository, &session.command)?;
+    if repository.branch().as_ref() == Some(&branch) {
+        return Err(RequestError::OnOwnBranch(branch).into());
+    }
+    let prepared = Prepared::load(&session.prepared_path(), &workspace)?;
+    let mut used = prepared.summaries().flat_map(|summary| &summary.outline.consumed_changesets);
+    if let Some(path) = used.find(|path| !repository.has_committed(path)) {
+        return Err(RequestError::OnlyInRelease(path.clone()).into());
+    }
     let uncommitted: HashSet<_> = repository.uncommitted()?.iter().map(Uncommitted::path).collect();
-    let mut paths = workspace.pending.changes.iter().map(|change| change.changeset.path());
+    // A series that the config turns on needs no state, and a prepared release may have edited one.
+    let series = workspace
+        .series
+        .as_ref()
+        .filter(|_| workspace.config.prerelease().switch().is_none())
+        .map(Series::path);
+    let series = series.filter(|path| prepared.is_empty() || !repository.has_committed(path));
+    let changesets =
+        workspace.pending.changes.iter().filter(|change| !change.carried || prepared.is_empty());
+    let mut paths = changesets.map(|change| change.changeset.path()).chain(series);
     match paths.find(|path| uncommitted.contains(*path)) {
-        Some(path) => Err(RequestError::UncommittedChangeset(path.into()).into()),
+        Some(path) => Err(RequestError::Uncommitted(path.into()).into()),
         None => Ok(()),
     }
 }

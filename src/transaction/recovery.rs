@@ -44,13 +44,13 @@ enum Notice {
     #[error("`{path}` was restored over changes that `mc` did not make")]
     #[diagnostic(help("if you need them, they are in `{copy}`"))]
     SetAside { path: String, copy: RelativePathBuf },
-    #[error("`{path}` was not brought back, since the commit that is checked out now lacks it")]
+    #[error("`{path}` was not brought back, since it has been renamed, or this commit lacks it")]
     #[diagnostic(severity(Warning), help("if it should ship from here, its text is in `{copy}`"))]
     NotRestored { path: String, copy: RelativePathBuf },
     #[error("cannot recover from an interrupted run: the lines it changes were edited since in {}", quoted(.paths))]
     #[diagnostic(help(
         "take those edits out (`git stash` does) and run the command again; \
-         or delete `{journal}` to keep every file as it is, half changed"
+         or delete `{journal}` to keep every file as it is, which is right if you have undone the run with git"
     ))]
     Unclear { paths: Vec<String>, journal: RelativePathBuf },
     #[error("cannot read `{journal}`, the journal of an interrupted run")]
@@ -90,7 +90,7 @@ pub(super) fn recover(site: &Site) -> Result<Diagnostics> {
 
     let keep = written && (!runs_commands || !unclear.is_empty());
     let mut notices;
-    if keep || any_committed(site, &done) {
+    if keep || done.iter().any(|path| moves.explain(path)) || any_committed(site, &done) {
         survey.finish()?;
         notices = Diagnostics::from(Notice::Finished);
         if !journal.guards.is_empty() {
@@ -164,11 +164,23 @@ impl<'a> Survey<'a> {
     }
 
     fn allow_for(&mut self, moves: &Moves) {
-        for (step, progress) in self.steps.iter_mut().filter(|(step, _)| moves.explain(&step.path))
-        {
+        // Deleting comes last. With a write missing, someone has since taken the release back.
+        let is_taken_back = self.steps.iter().any(|(step, progress)| {
+            !step.deletes()
+                && matches!(progress, Progress::Pending | Progress::EditedPending(_))
+                && !self.journal.is_guarded(step)
+        });
+        let root = &self.site.root;
+        for (step, progress) in &mut self.steps {
+            let is_gits = moves.explain(&step.path);
+            let is_moved_away = || {
+                is_gits && (is_taken_back || moves.has_left) || is_taken_back && step.has_twin(root)
+            };
             match progress {
-                Progress::Done if step.deletes() => *progress = Progress::Dropped,
-                Progress::Unclear if moves.has_left => *progress = Progress::Idle,
+                Progress::Done if step.deletes() && is_moved_away() => {
+                    *progress = Progress::Dropped
+                }
+                Progress::Unclear if is_gits && moves.has_left => *progress = Progress::Idle,
                 _ => {}
             }
         }
@@ -246,7 +258,8 @@ fn keep_copy(site: &Site, path: &str, bytes: &[u8]) -> Result<RelativePathBuf> {
     Ok(site.shown(&copy))
 }
 
-/// Whether git's `HEAD` has one of these files just as it is now.
+/// Whether git's `HEAD` has one of these files just as it is now. This serves a journal that names
+/// no commit, and a machine without `git`.
 fn any_committed(site: &Site, paths: &[String]) -> bool {
     let repository = site.git_dir.as_ref().and_then(|folder| git2::Repository::open(folder).ok());
     let Some(repository) = repository else { return false };

@@ -56,7 +56,7 @@ pub(super) enum Progress {
     EditedDone(Vec<u8>),
     /// Someone edited a file that was to be deleted, so it stays whatever happens.
     Reclaimed,
-    /// We deleted a file that the commit now checked out does not have either.
+    /// We deleted a file that has since been renamed, or that the commit now checked out lacks.
     Dropped,
     /// Someone edited the very lines that we change.
     Unclear,
@@ -182,6 +182,18 @@ impl<'a> Step<'a> {
             Action::Delete { old, .. } => Some(old),
             _ => None,
         }
+    }
+
+    /// Whether a file that is deleted stands in its folder under another name.
+    pub(super) fn has_twin(&self, root: &Path) -> bool {
+        let (Some(old), path) = (self.deleted_bytes(), locate(root, &self.path)) else {
+            return false;
+        };
+        let mut siblings = path.parent().into_iter().flat_map(fs::read_dir).flatten().flatten();
+        siblings.any(|sibling| {
+            sibling.metadata().is_ok_and(|found| found.len() == old.len() as u64)
+                && fs::read(sibling.path()).is_ok_and(|bytes| bytes == old)
+        })
     }
 
     /// Puts the old file back, whatever is there.

@@ -1,8 +1,10 @@
 //! What a sparse checkout hides, and a release must not take for missing.
 
+use std::collections::HashMap;
+
 use relative_path::{RelativePath, RelativePathBuf};
 
-use super::Workspace;
+use super::{Target, Workspace};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::ecosystem::Ecosystem;
 use crate::text::{Edit, Edits};
@@ -20,7 +22,7 @@ enum SparseError {
             "if it belongs to the workspace, run `git sparse-checkout disable` and release again"
         )
     )]
-    Manifest(RelativePathBuf),
+    Stale(RelativePathBuf),
 }
 
 impl Workspace {
@@ -29,7 +31,10 @@ impl Workspace {
     pub(crate) fn check_sparse(&self, edits: &Edits) -> Diagnostics {
         let mut problems = Diagnostics::default();
         let Some(repository) = &self.repository else { return problems };
-        let Some(hidden) = problems.ok(repository.sparse_files()) else { return problems };
+        let hidden = problems.ok(repository.sparse_files()).unwrap_or_default();
+        if hidden.is_empty() {
+            return problems;
+        }
 
         let is_memory = |path: &RelativePath| {
             path.starts_with(changeset::FOLDER)
@@ -48,12 +53,20 @@ impl Workspace {
             problems.push(Diagnostic::new(error).in_file(path));
         }
 
-        let is_manifest = |path: &&RelativePathBuf| {
-            let mut names = Ecosystem::ALL.iter().flat_map(|it| it.adapter().manifest_names());
+        let entries = self.packages().map(|package| Target::Package(package.index));
+        let entries = entries.chain(self.groups.iter().map(|group| Target::Group(group.index)));
+        let entries = entries.flat_map(|owner| &self.settings(owner).versioned_files);
+        let globs: HashMap<_, _> =
+            entries.map(|entry| (entry.path.as_str(), &entry.path)).collect();
+        let holds_versions = |path: &&RelativePathBuf| {
+            let adapters = Ecosystem::ALL.iter().map(|ecosystem| ecosystem.adapter());
+            let mut names =
+                adapters.flat_map(|it| it.manifest_names().iter().chain(it.lockfile_names()));
             names.any(|name| path.file_name() == Some(name))
+                || globs.values().any(|glob| glob.matches(path))
         };
-        let manifest = hidden.iter().find(is_manifest);
-        problems.extend(manifest.map(|path| SparseError::Manifest(path.clone()).into()));
+        let stale = hidden.iter().find(holds_versions);
+        problems.extend(stale.map(|path| SparseError::Stale(path.clone()).into()));
         problems
     }
 }

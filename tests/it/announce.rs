@@ -255,3 +255,16 @@ fn pending_changesets_are_not_published() {
     repo.untouched(|| project.mc("publish-release").success());
     assert_eq!(forge.state().releases[0].commit, released);
 }
+
+#[test]
+fn a_request_takes_nothing_that_only_the_working_tree_has() {
+    let project = Project::new(FakeForge::github(), "");
+    let repo = &project.repo;
+    repo.mc("pre enter beta").success();
+    project.mc("release-pr").refused().says("prerelease-state.json` is not committed");
+    repo.git("clean -fd");
+    repo.changeset("loose", "b: patch").mc("release").success();
+    project.mc("release-pr").refused().says("loose.md`, which no commit holds");
+    repo.git(&format!("switch --quiet --create {BRANCH}"));
+    project.mc("release-pr").refused().says("git switch -");
+}

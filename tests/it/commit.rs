@@ -331,3 +331,26 @@ fn a_partial_clone_fetches_what_it_lacks() {
     repo.mc("-C ../clone commit-release").success();
     repo.mc("-C ../clone release-record").success().prints("b/v1.0.1");
 }
+
+#[test]
+fn a_version_that_git_does_not_see_stops_the_commit() {
+    let repo = Repo::new().cargo("a", "1.0.0").changeset("x", "a: minor").commit("Start");
+    repo.git("update-index --assume-unchanged crates/a/Cargo.toml");
+    repo.mc("commit-release").failure().says("does not see the new version");
+    repo.git("update-index --no-assume-unchanged crates/a/Cargo.toml");
+    repo.mc("commit-release").success();
+    assert!(repo.git("show HEAD:crates/a/Cargo.toml").contains("1.1.0"));
+}
+
+#[test]
+fn the_release_of_another_branch_is_not_taken_for_a_stashed_one() {
+    let repo = Repo::new().cargo("a", "1.0.0").commit("Start");
+    repo.git("branch hotfix");
+    repo.changeset("x", "a: patch").commit("Fix").mc("release").success();
+    repo.git("stash --include-untracked");
+    repo.git("switch --quiet hotfix");
+    repo.changeset("y", "a: patch").commit("Hotfix").mc("commit-release").success();
+    repo.git("switch --quiet main");
+    repo.git("stash pop");
+    repo.mc("commit-release").refused().says("nothing to release");
+}

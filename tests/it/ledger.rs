@@ -109,6 +109,8 @@ fn a_ledger_left_by_an_undone_release_does_not_swallow_its_changesets() {
         repo.mc(command).refused().says("was undone");
     }
     repo.mc("status").success().says("was undone");
+    repo.commit("Sweep it up").mc("release").refused().says("was undone");
+    repo.git("reset --quiet HEAD~");
     repo.git("clean -fd");
     repo.mc("release").success().prints("1.0.1");
 }
@@ -126,6 +128,8 @@ fn a_sparse_checkout_must_show_the_ledger() {
     repo.changeset("one", "core: minor").changeset("two", "core: patch").commit("Bring it back");
     repo.git("sparse-checkout set .changeset crates");
     repo.mc("release").refused().says("git sparse-checkout add .changeset-released");
+    repo.mc("pre enter beta").refused().says("sparse checkout");
+    repo.mc("status").success().says("sparse checkout");
 
     repo.git("sparse-checkout add .changeset-released");
     repo.mc("release").success().says("leaves out `tools/package.json`");

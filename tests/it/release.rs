@@ -223,3 +223,10 @@ fn an_explicit_version_below_another_bump_is_a_warning() {
     assert_eq!(repo.changeset("x", "core: minor").mc("release --dry-run").success().stderr, "");
     repo.changeset("x", "core: major").mc("release").success().says("holds it at 1.1.0");
 }
+
+#[test]
+fn a_changelog_that_is_a_link_in_a_text_file_is_refused() {
+    let repo = Repo::new().cargo("core", "1.0.0").changeset("x", "core: minor");
+    repo.write("NEWS.md", "# News\n").write("crates/core/CHANGELOG.md", "../../NEWS.md");
+    repo.mc("release").refused().says("checked out as a text file");
+}

@@ -86,3 +86,28 @@ fn recovery_restores_an_uncommitted_changeset_after_another_commit() {
     repo.mc("release").success().says("rolled back");
     assert_eq!(repo.read(".changeset-released/main.txt"), "fix\nnew\n");
 }
+
+#[test]
+fn a_commit_of_any_part_keeps_the_release() {
+    for (paths, setting) in [(".changeset", "false"), ("--all", "true")] {
+        let repo = interrupt(&Repo::new(), "kill -KILL $PPID").commit("Start");
+        // libgit2 cannot read such an index.
+        repo.git(&format!("config core.splitIndex {setting}"));
+        assert_eq!(repo.mc("release").outcome().code, None);
+        repo.git(&format!("add {paths}"));
+        repo.git("commit --quiet --message Part");
+        repo.mc("release --allow-empty").success().says("were kept");
+        assert!(repo.read("crates/core/CHANGELOG.md").contains("of fix"));
+    }
+}
+
+#[test]
+fn a_changeset_that_was_renamed_after_a_clean_up_ships_once() {
+    let repo = interrupt(&Repo::new(), "kill -KILL $PPID").commit("Start");
+    assert_eq!(repo.mc("release").outcome().code, None);
+    for line in ["reset --hard", "clean -fd", "mv .changeset/fix.md .changeset/better.md"] {
+        repo.git(line);
+    }
+    repo.mc("release").success();
+    assert_eq!(repo.read(".changeset-released/main.txt"), "better\n");
+}
