@@ -15,6 +15,7 @@ mod prepared;
 mod ranges;
 mod snapshots;
 mod summary;
+mod traces;
 mod validation;
 mod versioned_files;
 
@@ -50,7 +51,7 @@ pub(crate) struct Described {
     pub(crate) warnings: Diagnostics,
     screenshots: Option<Screenshots>,
     commands: lockfiles::Commands,
-    traces: prepared::Traces,
+    traces: traces::Traces,
 }
 
 impl Described {
@@ -97,7 +98,7 @@ impl Described {
             problems.ok(site.check(&edits));
         }
         let summary = summary.map(|summary| summary.with_files(&edits));
-        let traces = prepared::Traces::of(plan, &edits, base_commit, now);
+        let traces = traces::Traces::of(plan, &edits, base_commit, now);
         match (summary, problems.into_warnings()) {
             (Ok(summary), Ok(warnings)) => {
                 Ok(Self { edits, summary, warnings, screenshots, commands, traces })

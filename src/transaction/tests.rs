@@ -147,7 +147,9 @@ fn a_file_that_changed_since_it_was_read_stops_everything() {
 fn deletions_that_threads_share_are_all_or_nothing() {
     let repo = Repo::new();
     let names: Vec<_> = (0..100).map(|number| format!("{number}.md")).collect();
-    names.iter().for_each(|name| repo.write(name, name));
+    for name in &names {
+        repo.write(name, name);
+    }
     let deletions =
         || names.iter().map(|name| (name.into(), Edit::Delete(repo.source(name)))).collect();
     let stale: Edits = deletions();

@@ -163,8 +163,8 @@ impl Transaction<'_> {
         let (deletions, writes): (Vec<_>, Vec<_>) =
             (journal.steps.iter().zip(edits.iter()).zip(&self.touched))
                 .partition(|((step, _), _)| step.deletes());
-        let apply = |((step, (_, edit)), touched): &((&Step, (_, &Edit)), _)| {
-            step.apply(root, edit.source(), *touched)
+        let apply = |((step, (_, edit)), touched): &((&Step, (_, &Edit)), &AtomicBool)| {
+            step.apply(root, edit.source(), touched)
         };
         writes.par_iter().with_min_len(FILES_PER_THREAD).try_for_each(apply)?;
         // Freeing a file's blocks waits for the disk, so more threads than cores pay off.
