@@ -6,6 +6,7 @@ use std::sync::{Arc, LazyLock};
 use relative_path::RelativePath;
 
 use super::super::surface::{ANY_NAMESPACE, Arity, Facet, Gap, Impact, Item, Scope};
+use super::components;
 use super::graph::{Graph, Meaning, Table};
 use super::parse::is_declaration;
 use super::symbols::{Id, Side, Signature};
@@ -58,6 +59,7 @@ impl<'a> Lister<'a> {
             let mut item = self.item(&whole, file, "#");
             item.members.items.retain(|key, _| key.namespace != namespace(Side::Value));
             item.members.unseen |= !table.members.is_empty() && item.members.items.is_empty();
+            components::heed_name("default", &mut item);
             scope.add("default", namespace(Side::Value), item);
         }
         scope
@@ -82,6 +84,7 @@ impl<'a> Lister<'a> {
             let file = self.graph.symbols[member.parts[0].id].file.clone();
             let mut item = self.item(&meaning, &file, separator);
             item.is_promised &= is_promising(name);
+            components::heed_name(name, &mut item);
             item.members.unseen |= table.has_open_members;
             if side == Side::Type {
                 item.guarantees.clear();
@@ -173,6 +176,9 @@ fn describe_calls(item: &mut Item, all: &[Signature], users_call_it: bool) {
         required,
         is_enforced: users_call_it && shown.iter().all(|it| it.is_enforced),
     });
+    if shown.iter().copied().any(components::renders) {
+        components::allow_props(item);
+    }
     for (word, texts) in
         [("type parameter", &first.type_parameters), ("parameter", &first.parameters)]
     {

@@ -3,6 +3,7 @@
 //! The manifest gives the [`entries`], and the [`layout`] their sources. Each [`file`] becomes
 //! [`symbols`], the [`graph`] joins those across files, and what is reached becomes [`items`].
 
+mod components;
 mod entries;
 mod file;
 mod file_routes;

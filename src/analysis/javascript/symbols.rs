@@ -9,6 +9,9 @@ use std::rc::Rc;
 
 use relative_path::RelativePath;
 
+/// Stands for a type that is not written out.
+pub(super) const INFERRED: &str = "_";
+
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
 pub(super) struct Id(usize);
 
@@ -103,6 +106,8 @@ pub(super) struct Signature {
     pub(super) is_enforced: bool,
     /// Overloads hide the signature that has the body.
     pub(super) has_body: bool,
+    /// Whether that body has JSX.
+    pub(super) has_markup: bool,
 }
 
 impl Symbols {

@@ -110,6 +110,25 @@ fn only_an_enforced_parameter_is_a_certain_break() {
 }
 
 #[test]
+fn a_component_may_take_its_first_props() {
+    for (file, text, expected) in [
+        ("index.tsx", "export function A(@) { return null }", "?A"),
+        ("index.tsx", "export default (@) => null", "?default"),
+        ("index.tsx", "export const a = (@) => <></>", "?a"),
+        ("index.tsx", "export class A extends React.Component { constructor(@) {} }", "?A"),
+        ("index.ts", "export function A(@) { return createElement('a') }", "?A"),
+        ("index.d.ts", "export const a: (@) => JSX.Element | null", "?a"),
+        ("index.tsx", "export function useA(@) {}", "!useA"),
+        ("index.tsx", "export class A { constructor(@) {} }", "!A"),
+        ("index.tsx", "export function A(first: 1, @) { return <a /> }", "!A"),
+        ("index.ts", "export function A(@): string {}", "!A"),
+    ] {
+        let [old, new] = ["", "props: { a?: 1 }"].map(|it| text.replace('@', it));
+        assert_eq!(entry(file, &old, &new, &[]), [expected], "{text}");
+    }
+}
+
+#[test]
 fn nothing_is_certainly_gone_from_what_cannot_be_seen() {
     assert_eq!(ts("export const a = 1", "export * from 'other'"), ["?a"]);
     assert_eq!(ts("export const a = 1", "export const = ;"), ["?a"]);

@@ -8,10 +8,7 @@ use oxc_ast::ast::{
 use oxc_span::{GetSpan, Span};
 
 use super::super::parse::string;
-use super::super::symbols::Signature;
-
-/// Stands for a type that is not written out.
-pub(super) const INFERRED: &str = "_";
+use super::super::symbols::{INFERRED, Signature};
 
 pub(super) struct Speller<'a> {
     text: &'a str,

@@ -3,9 +3,11 @@
 use oxc_ast::ast::{
     CallExpression, Expression, Function, ObjectExpression, ObjectPropertyKind, PropertyKind,
 };
+use oxc_ast_visit::Visit;
 
+use super::super::components::Markup;
 use super::super::parse::{arguments, last_name, string};
-use super::super::symbols::{Base, Id, Link, Side, Signature};
+use super::super::symbols::{Base, INFERRED, Id, Link, Side, Signature};
 use super::Reader;
 use super::assignments::is_exports;
 
@@ -45,7 +47,10 @@ impl<'a> Reader<'_, 'a> {
                 let (generics, returns) =
                     (it.type_parameters.as_deref(), it.return_type.as_deref());
                 let signature = self.speller.signature(generics, &it.params, returns);
-                self.callable(Signature { has_body: true, ..signature }, it.r#async)
+                let mut markup = Markup::default();
+                markup.visit_arrow_function_expression(it);
+                let has_markup = markup.is_found;
+                self.callable(Signature { has_body: true, has_markup, ..signature }, it.r#async)
             }
             Expression::ClassExpression(class) => self.class(class),
             Expression::ObjectExpression(object) => self.object(object),
@@ -93,11 +98,13 @@ impl<'a> Reader<'_, 'a> {
 
     pub(super) fn function(&mut self, function: &Function<'a>) -> Id {
         let signature = self.speller.function(function);
-        self.callable(signature, function.r#async)
+        let mut markup = Markup::default();
+        function.body.iter().for_each(|body| markup.visit_function_body(body));
+        self.callable(Signature { has_markup: markup.is_found, ..signature }, function.r#async)
     }
 
     fn callable(&mut self, mut signature: Signature, is_async: bool) -> Id {
-        if is_async && signature.returns == super::spelling::INFERRED {
+        if is_async && signature.returns == INFERRED {
             signature.returns = format!("Promise<{}>", signature.returns);
         }
         signature.is_enforced &= self.is_typed;
