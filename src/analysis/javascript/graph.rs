@@ -153,6 +153,21 @@ impl<'a> Graph<'a> {
         meaning
     }
 
+    /// Whether `void` is among the cases of a type, or of an alias that it names.
+    pub(super) fn admits_void(&mut self, id: Id) -> bool {
+        let (mut pending, mut seen) = (vec![id], HashSet::new());
+        while let Some(id) = pending.pop() {
+            if self.symbols[id].has_void_case {
+                return true;
+            }
+            for case in self.symbols[id].cases.clone() {
+                let parts = self.follow(id, &case).parts.into_iter();
+                pending.extend(parts.map(|part| part.id).filter(|id| seen.insert(*id)));
+            }
+        }
+        false
+    }
+
     fn follow(&mut self, from: Id, link: &Link) -> Meaning {
         let mut meaning = match &link.start {
             Start::Symbol(id) => self.meaning_of(*id),

@@ -151,7 +151,12 @@ impl<'a> Lister<'a> {
         if let Some((side, table)) = tables.iter().find(|(_, table)| !table.signatures.is_empty()) {
             // A base that is out of sight may add an overload, though not to a constructor.
             let is_whole = table.bases.is_empty() || item.kind == "class";
-            describe_calls(item, &table.signatures, *side == Side::Value && is_value && is_whole);
+            let mut last_types = table.signatures.iter().filter_map(|it| it.last_required);
+            let is_binding = *side == Side::Value
+                && is_value
+                && is_whole
+                && !last_types.any(|id| self.graph.admits_void(id));
+            describe_calls(item, &table.signatures, is_binding);
         }
     }
 }
@@ -168,13 +173,13 @@ pub(super) fn describe(item: &mut Item, facet: impl Into<String>, text: &str) {
     item.facets.insert(facet.into(), Facet { text: text.into(), is_exact: false });
 }
 
-fn describe_calls(item: &mut Item, all: &[Signature], users_call_it: bool) {
+fn describe_calls(item: &mut Item, all: &[Signature], is_binding: bool) {
     let has_overloads = all.iter().any(|it| !it.has_body);
     let shown: Vec<_> = all.iter().filter(|it| !has_overloads || !it.has_body).collect();
     let Some((first, rest)) = shown.split_first() else { return };
     item.arity = shown.iter().map(|it| it.required).min().map(|required| Arity {
         required,
-        is_enforced: users_call_it && shown.iter().all(|it| it.is_enforced),
+        is_enforced: is_binding && shown.iter().all(|it| it.is_enforced),
     });
     if shown.iter().copied().any(components::renders) {
         components::allow_props(item);

@@ -32,6 +32,7 @@ struct Block {
 }
 
 #[derive(Debug)]
+#[expect(clippy::struct_excessive_bools, reason = "they are independent traits")]
 pub(super) struct Symbol {
     /// The word for it in a report. A mere name has none.
     pub(super) kind: Option<&'static str>,
@@ -43,6 +44,10 @@ pub(super) struct Symbol {
     pub(super) is_demanded: bool,
     pub(super) facets: BTreeMap<&'static str, String>,
     pub(super) same_as: Vec<Link>,
+    /// The named types that this type may turn out to be.
+    pub(super) cases: Vec<Link>,
+    /// Whether `void` is written out as one more.
+    pub(super) has_void_case: bool,
     /// By [`Side`]. An interface has no value, and a constant is no type.
     shapes: [Option<Box<Shape>>; 2],
 }
@@ -101,6 +106,8 @@ pub(super) struct Signature {
     /// Their types.
     pub(super) parameters: Vec<String>,
     pub(super) required: usize,
+    /// The type of the last required one, which callers may leave out if that admits `void`.
+    pub(super) last_required: Option<Id>,
     pub(super) returns: String,
     /// Whether the compiler holds users to `required`. It does not for a function that they supply.
     pub(super) is_enforced: bool,
@@ -120,6 +127,8 @@ impl Symbols {
             is_demanded: false,
             facets: BTreeMap::new(),
             same_as: Vec::new(),
+            cases: Vec::new(),
+            has_void_case: false,
             shapes: [None, None],
         });
         Id(self.symbols.len() - 1)

@@ -129,6 +129,19 @@ fn a_component_may_take_its_first_props() {
 }
 
 #[test]
+fn a_parameter_whose_alias_admits_void_may_be_left_out() {
+    let types = "export type Maybe<T> = T | Nothing; type Nothing = void;
+        export type Loop = Loop | Promise<void>; export type If<T> = T extends 1 ? void : T";
+    for (written, expected) in [("Maybe<1>", "?f"), ("If<1> | 2", "?f"), ("Loop", "!f")] {
+        let new = format!(
+            "import {{ Maybe, Loop, If }} from './a'; export function f(a: {written}) {{}}"
+        );
+        let found = entry("index.ts", "export function f() {}", &new, &[("a.ts", types)]);
+        assert_eq!(found, [expected], "{written}");
+    }
+}
+
+#[test]
 fn nothing_is_certainly_gone_from_what_cannot_be_seen() {
     assert_eq!(ts("export const a = 1", "export * from 'other'"), ["?a"]);
     assert_eq!(ts("export const a = 1", "export const = ;"), ["?a"]);

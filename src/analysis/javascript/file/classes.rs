@@ -53,7 +53,7 @@ impl<'a> Reader<'_, 'a> {
         self.symbols[class].facets.insert("constructor", access.as_str().into());
         let mut signature = Signature::default();
         if access != TSAccessibility::Private {
-            signature = self.speller.function(&constructor.value);
+            signature = self.signature_of(&constructor.value);
             signature.returns.clear();
             signature.is_enforced &=
                 self.is_typed && !self.unpromised.contains(&constructor.span.start);

@@ -1,8 +1,8 @@
 //! One spelling for each type, whatever its layout, its quotes, its order and its local names.
 
 use oxc_ast::ast::{
-    Expression, FormalParameters, Function, PropertyKey, TSAccessibility, TSImportTypeQualifier,
-    TSLiteral, TSMappedType, TSMappedTypeModifierOperator, TSSignature, TSTupleElement, TSType,
+    Expression, FormalParameters, PropertyKey, TSAccessibility, TSImportTypeQualifier, TSLiteral,
+    TSMappedType, TSMappedTypeModifierOperator, TSSignature, TSTupleElement, TSType,
     TSTypeAnnotation, TSTypeName, TSTypeParameterDeclaration, TSTypeParameterInstantiation,
 };
 use oxc_span::{GetSpan, Span};
@@ -49,12 +49,6 @@ impl<'a> Speller<'a> {
 
     pub(super) fn leave(&mut self, outer: usize) {
         self.generics.truncate(outer);
-    }
-
-    pub(super) fn function(&mut self, it: &Function<'a>) -> Signature {
-        let generics = it.type_parameters.as_deref();
-        let signature = self.signature(generics, &it.params, it.return_type.as_deref());
-        Signature { has_body: it.body.is_some(), ..signature }
     }
 
     pub(super) fn signature(

@@ -1,13 +1,13 @@
 //! Interfaces, aliases and annotations, read so that two spellings of one shape come out alike.
 
 use oxc_ast::ast::{
-    FormalParameters, TSInterfaceDeclaration, TSMethodSignature, TSMethodSignatureKind,
+    FormalParameters, Function, TSInterfaceDeclaration, TSMethodSignature, TSMethodSignatureKind,
     TSSignature, TSType, TSTypeAliasDeclaration, TSTypeAnnotation, TSTypeName,
     TSTypeParameterDeclaration, TSTypeParameterInstantiation,
 };
 use oxc_span::GetSpan;
 
-use super::super::symbols::{Base, Id, Link, Side};
+use super::super::symbols::{Base, Id, Link, Side, Signature};
 use super::spelling::modifiers;
 use super::{Owner, Reader};
 
@@ -40,8 +40,47 @@ impl<'a> Reader<'_, 'a> {
         let id = self.declared("type", Side::Type);
         let outer = self.generics(id, alias.type_parameters.as_deref());
         self.fill((id, Side::Type), &alias.type_annotation);
+        self.add_cases(id, &alias.type_annotation);
         self.speller.leave(outer);
         id
+    }
+
+    fn add_cases(&mut self, id: Id, written: &TSType<'a>) {
+        match written.without_parenthesized() {
+            TSType::TSVoidKeyword(_) => self.symbols[id].has_void_case = true,
+            TSType::TSUnionType(all) => all.types.iter().for_each(|it| self.add_cases(id, it)),
+            TSType::TSConditionalType(it) => {
+                self.add_cases(id, &it.true_type);
+                self.add_cases(id, &it.false_type);
+            }
+            TSType::TSTypeReference(it) => {
+                let link = self.type_name(&it.type_name);
+                self.symbols[id].cases.push(link);
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn signature(
+        &mut self,
+        generics: Option<&TSTypeParameterDeclaration<'a>>,
+        list: &FormalParameters<'a>,
+        returns: Option<&TSTypeAnnotation<'a>>,
+    ) -> Signature {
+        let signature = self.speller.signature(generics, list, returns);
+        let last = list.items[..signature.required].last();
+        let last_required = last.and_then(|it| it.type_annotation.as_ref()).map(|it| {
+            let id = self.symbol();
+            self.add_cases(id, &it.type_annotation);
+            id
+        });
+        Signature { last_required, ..signature }
+    }
+
+    pub(super) fn signature_of(&mut self, it: &Function<'a>) -> Signature {
+        let generics = it.type_parameters.as_deref();
+        let signature = self.signature(generics, &it.params, it.return_type.as_deref());
+        Signature { has_body: it.body.is_some(), ..signature }
     }
 
     /// A variable of this type.
@@ -95,7 +134,7 @@ impl<'a> Reader<'_, 'a> {
             }
             TSType::TSFunctionType(it) => {
                 let generics = it.type_parameters.as_deref();
-                let signature = self.speller.signature(generics, &it.params, Some(&it.return_type));
+                let signature = self.signature(generics, &it.params, Some(&it.return_type));
                 self.shape(id, side).signatures.push(signature);
             }
             TSType::TSTypeQuery(query)
@@ -153,7 +192,7 @@ impl<'a> Reader<'_, 'a> {
                 TSSignature::TSCallSignatureDeclaration(it) => {
                     let (generics, returns) =
                         (it.type_parameters.as_deref(), it.return_type.as_deref());
-                    let signature = self.speller.signature(generics, &it.params, returns);
+                    let signature = self.signature(generics, &it.params, returns);
                     self.shape(id, side).signatures.push(signature);
                     continue;
                 }
@@ -184,7 +223,7 @@ impl<'a> Reader<'_, 'a> {
             TSMethodSignatureKind::Set => self.setter(&method.params),
             TSMethodSignatureKind::Method => {
                 let generics = method.type_parameters.as_deref();
-                let signature = self.speller.signature(generics, &method.params, returns);
+                let signature = self.signature(generics, &method.params, returns);
                 let id = self.declared("method", Side::Value);
                 self.shape(id, Side::Value).signatures.push(signature);
                 self.excuse_callers(id);

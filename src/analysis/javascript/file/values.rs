@@ -46,7 +46,7 @@ impl<'a> Reader<'_, 'a> {
             Expression::ArrowFunctionExpression(it) => {
                 let (generics, returns) =
                     (it.type_parameters.as_deref(), it.return_type.as_deref());
-                let signature = self.speller.signature(generics, &it.params, returns);
+                let signature = self.signature(generics, &it.params, returns);
                 let mut markup = Markup::default();
                 markup.visit_arrow_function_expression(it);
                 let has_markup = markup.is_found;
@@ -97,7 +97,7 @@ impl<'a> Reader<'_, 'a> {
     }
 
     pub(super) fn function(&mut self, function: &Function<'a>) -> Id {
-        let signature = self.speller.function(function);
+        let signature = self.signature_of(function);
         let mut markup = Markup::default();
         function.body.iter().for_each(|body| markup.visit_function_body(body));
         self.callable(Signature { has_markup: markup.is_found, ..signature }, function.r#async)
