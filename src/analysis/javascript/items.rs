@@ -157,6 +157,9 @@ impl<'a> Lister<'a> {
                 && is_whole
                 && !last_types.any(|id| self.graph.admits_void(id));
             describe_calls(item, &table.signatures, is_binding);
+        } else if item.kind == "class" {
+            // The constructor of a base that is out of sight may ask for nothing.
+            item.arity = Some(Arity { required: 0, is_enforced: false });
         }
     }
 }

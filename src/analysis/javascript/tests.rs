@@ -142,6 +142,13 @@ fn a_parameter_whose_alias_admits_void_may_be_left_out() {
 }
 
 #[test]
+fn a_constructor_may_ask_for_more_than_that_of_an_unseen_base() {
+    let with = |body| format!("export class E extends Error {{ {body} }}");
+    assert_eq!(ts(&with(""), &with("constructor(code: number) {}")), ["?E"]);
+    assert_eq!(ts(&with(""), &with("constructor(code?: number) {}")), ["+E"]);
+}
+
+#[test]
 fn nothing_is_certainly_gone_from_what_cannot_be_seen() {
     assert_eq!(ts("export const a = 1", "export * from 'other'"), ["?a"]);
     assert_eq!(ts("export const a = 1", "export const = ;"), ["?a"]);
