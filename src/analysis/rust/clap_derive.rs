@@ -3,11 +3,11 @@
 use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
-use proc_macro2::{TokenStream, TokenTree};
 use relative_path::RelativePath;
 use syn::Fields;
 
 use super::attributes::{Attributes, is_among, last_name, name};
+use super::clap_options::{Options, cased};
 use super::names::{LONGEST_CHAIN, Names};
 use super::program::{COMMANDS, command, definitions, wrapped};
 use super::tree::{DefinitionId, Origin, Syntax};
@@ -20,6 +20,9 @@ const LENIENT: &str = "allow_external_subcommands external_subcommand infer_long
     infer_subcommands ignore_errors allow_hyphen_values trailing_var_arg multicall setting \
     settings global_setting global_settings arg args group_args subcommands mut_arg mut_args \
     mut_subcommand defer long_flag short_flag long_flag_alias short_flag_alias";
+
+const ALIASES: &str = "alias aliases visible_alias visible_aliases";
+const SHORT_ALIASES: &str = "short_alias short_aliases visible_short_alias visible_short_aliases";
 
 /// Types can flatten each other twice over, which doubles the work at each step.
 const MOST_TYPES: usize = 20_000;
@@ -64,108 +67,6 @@ pub(super) fn read(names: &Names) -> Scope {
     scope
 }
 
-/// What `#[arg(..)]` and its kin say.
-struct Options(Vec<(String, Option<TokenStream>)>);
-
-impl Options {
-    fn of(attributes: &Attributes) -> Self {
-        let lists = attributes.named("arg clap command structopt");
-        let mut options = Vec::new();
-        for list in lists.filter_map(|(meta, _)| meta.require_list().ok()) {
-            let tokens = Vec::from_iter(list.tokens.clone());
-            for option in
-                tokens.split(|it| matches!(it, TokenTree::Punct(it) if it.as_char() == ','))
-            {
-                let [TokenTree::Ident(key), rest @ ..] = option else { continue };
-                let value = match rest {
-                    [] => None,
-                    [TokenTree::Group(arguments)] => Some(arguments.stream()),
-                    [_equals, value @ ..] => Some(value.iter().cloned().collect()),
-                };
-                options.push((key.to_string(), value));
-            }
-        }
-        Self(options)
-    }
-
-    /// Whether one of `keys` is set, other than to `false`.
-    fn has(&self, keys: &str) -> bool {
-        self.values(keys).any(|value| value.is_none_or(|it| it.to_string() != "false"))
-    }
-
-    fn values(&self, keys: &str) -> impl Iterator<Item = Option<&TokenStream>> {
-        self.0.iter().filter(move |(key, _)| is_among(key, keys)).map(|(_, value)| value.as_ref())
-    }
-
-    /// The words given to `keys`, with `default` for a key on its own. `None` if one is computed.
-    fn words(&self, keys: &str, default: &str) -> Option<Vec<String>> {
-        let mut words = Vec::new();
-        for value in self.values(keys) {
-            match value {
-                Some(tokens) => literals(tokens.clone(), &mut words)?,
-                None => words.push(default.into()),
-            }
-        }
-        Some(words)
-    }
-
-    fn casing(&self, inherited: &str) -> String {
-        self.words("rename_all", "").and_then(|mut it| it.pop()).unwrap_or_else(|| inherited.into())
-    }
-}
-
-fn literals(tokens: TokenStream, into: &mut Vec<String>) -> Option<()> {
-    for token in tokens {
-        match token {
-            TokenTree::Group(group) => literals(group.stream(), into)?,
-            TokenTree::Literal(it) => match syn::Lit::new(it) {
-                syn::Lit::Str(it) => into.push(it.value()),
-                syn::Lit::Char(it) => into.push(it.value().into()),
-                _ => return None,
-            },
-            TokenTree::Ident(_) => return None,
-            TokenTree::Punct(_) => {}
-        }
-    }
-    Some(())
-}
-
-/// `ident` in the style that `rename_all` names.
-fn cased(ident: &str, style: &str) -> String {
-    let mut words: Vec<String> = Vec::new();
-    for part in ident.split('_') {
-        let letters: Vec<_> = part.chars().collect();
-        for (index, letter) in letters.iter().enumerate() {
-            let follows_capital =
-                letters[..index].iter().rfind(|it| it.is_alphabetic()).map(|it| it.is_uppercase());
-            let leads_word = letters.get(index + 1).is_some_and(|it| it.is_lowercase());
-            if index == 0
-                || letter.is_uppercase() && follows_capital.is_some_and(|it| !it || leads_word)
-            {
-                words.push(String::new());
-            }
-            words.last_mut().into_iter().for_each(|word| word.extend(letter.to_lowercase()));
-        }
-    }
-    let capitalised = |skip| {
-        let word = |(index, word): (usize, &String)| {
-            let at = if index < skip { 0 } else { word.ceil_char_boundary(1) };
-            word[..at].to_uppercase() + &word[at..]
-        };
-        words.iter().enumerate().map(word).collect()
-    };
-    match style.to_lowercase().replace(['-', '_'], "").trim_end_matches("case") {
-        "verbatim" => ident.into(),
-        "snake" => words.join("_"),
-        "screamingsnake" => words.join("_").to_uppercase(),
-        "lower" => words.concat(),
-        "upper" => words.concat().to_uppercase(),
-        "camel" => capitalised(1),
-        "pascal" => capitalised(0),
-        _ => words.join("-"),
-    }
-}
-
 /// One command's own flags and subcommands.
 #[derive(Default)]
 struct Level {
@@ -175,6 +76,10 @@ struct Level {
     positions: usize,
     /// Whether something unread could give its subcommands a flag.
     is_partial: bool,
+    /// What the types that make it up say of the command itself, such as its aliases.
+    settings: Options,
+    /// Whether one of those types is out of sight.
+    has_unread_settings: bool,
 }
 
 impl Level {
@@ -191,9 +96,8 @@ impl Level {
         self.scope
     }
 
-    /// The words for `keys`. A computed one could be any.
-    fn words(&mut self, options: &Options, keys: &str, default: &str) -> Vec<String> {
-        let words = options.words(keys, default);
+    /// A computed word could be any.
+    fn known(&mut self, words: Option<Vec<String>>) -> Vec<String> {
         self.is_partial |= words.is_none();
         words.unwrap_or_default()
     }
@@ -220,11 +124,12 @@ impl Reader<'_> {
             || self.open.len() > LONGEST_CHAIN
             || self.count > MOST_TYPES
         {
-            level.is_partial = true;
+            (level.is_partial, level.has_unread_settings) = (true, true);
             return;
         }
         let options = Options::of(&definition.attributes);
         level.is_partial |= options.has(LENIENT) || definition.origin.is_guessed;
+        level.settings.extend(&options);
         let (origin, casing) = (&definition.origin, options.casing("kebab"));
         self.open.push(id);
         match &definition.syntax {
@@ -243,6 +148,7 @@ impl Reader<'_> {
             .fold(written, |it, wrapper| wrapped(it, wrapper).unwrap_or(it));
         let found = definitions(self.names, origin, written);
         level.is_partial |= found.is_empty();
+        level.has_unread_settings |= found.is_empty();
         for id in found {
             self.nested.insert(id);
             self.definition(level, id);
@@ -258,7 +164,7 @@ impl Reader<'_> {
     ) {
         let Some(attributes) = Attributes::of_present(&variant.attrs) else { return };
         let options = Options::of(&attributes);
-        level.scope.unseen |= options.has("external_subcommand long_flag short_flag");
+        level.scope.unseen |= options.has("external_subcommand");
         if options.has("skip external_subcommand") {
             return;
         }
@@ -268,14 +174,20 @@ impl Reader<'_> {
         let casing = options.casing(casing);
         let mut inner = Level { is_partial: options.has(LENIENT), ..Level::default() };
         self.fields(&mut inner, &variant.fields, origin, &casing);
-        let is_promised = attributes.standing.is_promised() && !options.has("hide hidden");
+        let mut settings = std::mem::take(&mut inner.settings);
+        settings.extend(&options);
+        level.scope.unseen |= settings.has("long_flag short_flag");
+        if inner.has_unread_settings {
+            level.scope.gaps.push(Gap { namespace: COMMANDS, names: None });
+        }
+        let is_promised = attributes.standing.is_promised() && !settings.has("hide hidden");
         let item = Item { is_promised, ..command(&origin.file) };
-        for alias in level.words(&options, "alias aliases visible_alias visible_aliases", "") {
+        for alias in level.known(settings.words(ALIASES)) {
             level.scope.add(alias, COMMANDS, Item { is_opaque: true, ..item.clone() });
         }
         let default = cased(&name(&variant.ident), &casing);
         let name = if options.has("name") {
-            level.words(&options, "name", "").pop()
+            level.known(options.words("name")).pop()
         } else {
             Some(default)
         };
@@ -294,8 +206,8 @@ impl Reader<'_> {
                     let mut item = flag(&origin.file);
                     item.is_promised =
                         attributes.standing.is_promised() && !options.has("hide hidden");
-                    let name = cased(&name(ident), &options.casing(casing));
-                    argument(level, item, &name, &field.ty, &options);
+                    let spellings = spellings(level, &name(ident), casing, &options);
+                    argument(level, item, spellings, &field.ty, &options);
                 }
                 _ => self.nested(level, &field.ty, origin),
             }
@@ -303,12 +215,29 @@ impl Reader<'_> {
     }
 }
 
-fn argument(level: &mut Level, mut item: Item, name: &str, of: &syn::Type, options: &Options) {
+/// All the ways to write the flag of the field `ident`.
+fn spellings(level: &mut Level, ident: &str, casing: &str, options: &Options) -> Vec<String> {
+    let mut all = Vec::new();
+    for (dashes, key, aliases) in [("--", "long", ALIASES), ("-", "short", SHORT_ALIASES)] {
+        for words in [options.spelling(key, ident, casing), options.words(aliases)] {
+            all.extend(level.known(words).iter().map(|word| format!("{dashes}{word}")));
+        }
+    }
+    all
+}
+
+fn argument(
+    level: &mut Level,
+    mut item: Item,
+    spellings: Vec<String>,
+    of: &syn::Type,
+    options: &Options,
+) {
     let is_switch = matches!(of, syn::Type::Path(it) if it.path.is_ident("bool"))
         || options.values("action").flatten().any(|it| it.to_string().ends_with("Count"));
     let may_be_absent = is_switch
         || ["Option", "Vec"].iter().any(|wrapper| wrapped(of, wrapper).is_some())
-        || options.0.iter().any(|(key, _)| key.starts_with("default_value"));
+        || options.has_default();
     let is_required = options.has("required") || !may_be_absent;
     if is_required {
         item.arrival = Impact::PossibleBreak;
@@ -317,13 +246,6 @@ fn argument(level: &mut Level, mut item: Item, name: &str, of: &syn::Type, optio
     }
     item.note("value", if is_switch { "none" } else { "needed" });
 
-    let id = level.words(options, "id name", "").pop();
-    let name = id.as_deref().unwrap_or(name);
-    let long = level.words(options, "long alias aliases visible_alias visible_aliases", name);
-    let keys = "short short_alias short_aliases visible_short_alias visible_short_aliases";
-    let short = level.words(options, keys, &name[..name.ceil_char_boundary(1)]);
-    let spellings =
-        long.iter().map(|it| format!("--{it}")).chain(short.iter().map(|it| format!("-{it}")));
     for spelling in spellings {
         level.global.extend(options.has("global").then(|| spelling.clone()));
         level.scope.add(spelling, FLAGS, item.clone());

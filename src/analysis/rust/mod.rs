@@ -6,6 +6,7 @@
 mod attributes;
 mod clap_builder;
 mod clap_derive;
+mod clap_options;
 mod data;
 mod declarations;
 mod exports;

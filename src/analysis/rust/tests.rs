@@ -293,6 +293,42 @@ fn clap_derives_give_commands_and_flags() {
 }
 
 #[test]
+fn clap_applies_attributes_in_order() {
+    let cli =
+        |options| format!("#[derive(Parser)] struct Cli {{ #[arg({options})] out_dir: bool }}");
+    let old = cli("short, long");
+    check(
+        "src/main.rs",
+        &[
+            (&old, &cli("short, long, id = \"DIR\""), &[]),
+            (&old, &cli("short, long, id = ID, rename_all = \"snake\""), &[]),
+            (&old, &cli("long = \"lost\", short, long"), &[]),
+            (&old, &cli("short, id = \"dir\", long"), &["+app --dir", "!app --out-dir"]),
+        ],
+    );
+}
+
+#[test]
+fn the_type_of_a_variant_speaks_for_its_command() {
+    let cli = |variant, settings| {
+        format!(
+            "#[derive(Parser)] enum Cli {{ {variant} }}
+             #[derive(Args)] #[command({settings})] struct A {{}}"
+        )
+    };
+    let old = cli("Ls(A)", "");
+    check(
+        "src/main.rs",
+        &[
+            (&old, &cli("List(A)", "visible_alias = \"ls\""), &["+app list"]),
+            (&old, &cli("List(A)", ""), &["+app list", "!app ls"]),
+            (&old, &cli("List(other::A)", ""), &["+app list", "?app ls"]),
+            (&cli("Ls(A)", "hide = true"), &cli("", ""), &["?app ls"]),
+        ],
+    );
+}
+
+#[test]
 fn a_binary_has_the_command_line_of_its_library() {
     let [old, new] = ["#[arg(long)] all: bool", ""]
         .map(|fields| format!("#[derive(Parser)] struct Cli {{ {fields} }}"));
