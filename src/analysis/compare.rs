@@ -82,7 +82,8 @@ fn scopes(old: &Scope, new: &Scope, parent: &Place, found: &mut Vec<Difference>)
             None => {
                 let is_gone = !new.may_hide(key);
                 let what = if is_gone { "was removed" } else { "is no longer in sight" };
-                found.push(place.difference(was, Kind::Removed, a_break(is_gone), what));
+                let impact = a_break(is_gone).min(was.departure);
+                found.push(place.difference(was, Kind::Removed, impact, what));
             }
         }
     }

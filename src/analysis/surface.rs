@@ -71,6 +71,8 @@ pub(super) struct Item {
     pub(super) demands: BTreeSet<String>,
     /// What its arrival means for the users of a parent that was already there.
     pub(super) arrival: Impact,
+    /// What its loss means at worst.
+    pub(super) departure: Impact,
     /// False where its authors call it internal or unstable, or where the reader had to guess.
     pub(super) is_promised: bool,
     /// Whether only its name is known, as for a re-export from another package.
@@ -157,6 +159,7 @@ impl Item {
             allowances: BTreeSet::new(),
             demands: BTreeSet::new(),
             arrival: Impact::Addition,
+            departure: Impact::CertainBreak,
             is_promised: true,
             is_opaque: false,
             members: Scope::default(),

@@ -6,7 +6,7 @@ use relative_path::RelativePath;
 
 use super::declaration::{Declaration, Type};
 use super::libraries::{Declared, Libraries, Library};
-use super::member::{Form, Member};
+use super::member::{Form, Member, UNNAMED};
 use crate::analysis::surface::{Facet, Impact, Item, Scope};
 
 /// Every object has these, whether or not its class overrides them.
@@ -20,6 +20,9 @@ const DATA: [&str; 14] = [
     "DateTime", "Duration", "Future", "Iterable", "List", "Map", "Set", "Stream", "String", "Uri",
     "bool", "double", "int", "num",
 ];
+
+const CONSTRUCTED: &str = "be constructed";
+const ASSIGNED: &str = "be assigned";
 
 /// A type's members by name, and by whether they are static.
 type Members<'a> = BTreeMap<(&'a str, bool), (Member, &'a RelativePath)>;
@@ -122,12 +125,18 @@ impl<'a, 'b> Exports<'a, 'b> {
         let can_implement =
             (is_class || found.kind == "mixin") && !found.is(&["base", "final", "sealed"]);
         let abilities = [
-            ("be constructed", has(Form::Factory) || is_concrete && has(Form::Constructor)),
+            (CONSTRUCTED, has(Form::Factory) || is_concrete && has(Form::Constructor)),
             ("be extended", is_open && has(Form::Constructor)),
             ("be implemented", can_implement),
             ("be mixed in", found.is(&["mixin"])),
         ];
         grant(&mut item, abilities);
+        let is_namespace = is_namespace(found);
+        if is_namespace {
+            item.allowances.extend(abilities.map(|(ability, _)| ability.into()));
+        } else if members.values().any(|(member, _)| may_construct(member, found)) {
+            item.allowances.insert(CONSTRUCTED.into());
+        }
         for (member, file) in members.values() {
             if member.form == Form::Constructor && !is_concrete && !is_open {
                 continue;
@@ -135,6 +144,9 @@ impl<'a, 'b> Exports<'a, 'b> {
             let mut inner = member_item(member, file);
             if member.is_abstract && (is_open || can_implement) {
                 inner.arrival = Impact::PossibleBreak;
+            }
+            if is_namespace && member.name == UNNAMED && !member.is_const {
+                inner.departure = Impact::PossibleBreak;
             }
             item.members.add(&member.name, if member.is_static { "static" } else { "" }, inner);
         }
@@ -221,6 +233,22 @@ impl<'a, 'b> Exports<'a, 'b> {
     }
 }
 
+/// Whether a type only holds static members, so that nobody has a use for an instance.
+fn is_namespace(found: &Type) -> bool {
+    let members = || found.members.iter();
+    found.supertypes.is_empty()
+        && members().all(|it| it.is_static && (!it.form.constructs() || it.parameters.is_empty()))
+        && members().any(|it| !it.form.constructs())
+}
+
+/// Whether callers could take a static method for a named constructor of `owner`.
+fn may_construct(member: &Member, owner: &Type) -> bool {
+    let is_owner = |text: &str| text.split(['<', '?']).next() == Some(&owner.name);
+    member.is_static
+        && member.form == Form::Function
+        && member.type_text.as_deref().is_none_or(is_owner)
+}
+
 /// Parameters are members of what takes them, so each can come, go or become required by itself.
 fn member_item(member: &Member, file: &RelativePath) -> Item {
     let (kind, reads, writes) = match member.form {
@@ -233,11 +261,13 @@ fn member_item(member: &Member, file: &RelativePath) -> Item {
     let mut item = Item { is_promised: member.is_promised, ..Item::new(kind, file, ".") };
     let abilities = [
         ("be read", reads),
-        ("be assigned", writes),
+        (ASSIGNED, writes && !member.is_set_once),
         ("be used in a constant", member.is_const || is_callable && member.is_static),
         ("be called with `const`", member.is_const && member.form.constructs()),
     ];
     grant(&mut item, abilities);
+    item.allowances.extend(member.is_set_once.then(|| ASSIGNED.into()));
+    note(&mut item, "setter", writes.then_some(""));
     if !member.form.constructs() {
         note(
             &mut item,

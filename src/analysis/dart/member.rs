@@ -20,6 +20,8 @@ pub(super) struct Member {
     /// Whether it is reached without an instance, as constructors and top-level names are too.
     pub(super) is_static: bool,
     pub(super) is_const: bool,
+    /// Whether it is `late final`, and so has a setter that is seldom meant for others.
+    pub(super) is_set_once: bool,
     pub(super) is_abstract: bool,
     pub(super) is_override: bool,
     pub(super) is_promised: bool,
@@ -56,6 +58,7 @@ impl Member {
             parameters: Vec::new(),
             is_static: form.constructs() || form == Form::EnumValue,
             is_const: form == Form::EnumValue,
+            is_set_once: false,
             is_abstract: false,
             is_override: false,
             is_promised: true,
@@ -165,11 +168,12 @@ fn variables(declaration: Syntax, generics: &Generics) -> Vec<Member> {
     let is_fixed = declaration.has("final") || declaration.has("const");
     let variable = |entry: Syntax| {
         let value = entry.field("value");
-        let writes = !is_fixed || declaration.has("late") && value.is_none();
+        let is_set_once = is_fixed && declaration.has("late") && value.is_none();
+        let form = Form::Property { reads: true, writes: !is_fixed || is_set_once };
         let type_text =
             generics.type_of(declaration).or_else(|| Some(evident_type(value?)?.into()));
         let name = entry.field("name").unwrap_or(entry).text();
-        Member::new(name, Form::Property { reads: true, writes }, type_text)
+        Member { is_set_once, ..Member::new(name, form, type_text) }
     };
     lists.flat_map(Syntax::parts).map(variable).collect()
 }

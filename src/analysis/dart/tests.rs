@@ -135,6 +135,27 @@ fn other_changes_are_additions_or_advice() {
 }
 
 #[test]
+fn what_hardly_anyone_could_use_only_may_break() {
+    let closed = "abstract final class U { static int f() => 1; }";
+    let late = "class A { late final int x; }";
+    check(&[
+        (
+            "class A { int x; A._(); factory A.of(int x) => y; }",
+            "class A { int x; A._(); static A of(int x) => y; }",
+            "?A +A.of",
+        ),
+        ("class U { U._(); static int f() => 1; }", closed, "?U"),
+        ("class U { static int f() => 1; }", closed, "?U ?U.new"),
+        ("class U { const U(); static int f() => 1; }", closed, "?U !U.new"),
+        ("class U { int x; static f() {} }", "final class U { int x; static f() {} }", "!U"),
+        (late, "class A { late final int x = 1; }", "?A.x"),
+        (late, "class A { int get x => 1; }", "?A.x"),
+        (late, "class A { int x = 1; }", "+A.x"),
+        ("class A { int x = 1; }", late, "?A.x"),
+    ]);
+}
+
+#[test]
 fn exports_and_parts_are_followed() {
     let old = [("lib/a.dart", "class A { void f() {} } void g() {} void h() {} void i() {}")];
     let new = [
