@@ -125,7 +125,8 @@ fn items(old: &Item, new: &Item, place: &Place) -> Option<Difference> {
             format!("went from {} to {} required arguments", was.required, is.required),
         ));
     }
-    for (name, was) in &old.facets {
+    let is_seen = |name: &str| [old, new].iter().all(|it| !it.unseen_facets.contains(&name));
+    for (name, was) in old.facets.iter().filter(|(name, _)| is_seen(name)) {
         match new.facets.get(name) {
             Some(is) if is.text == was.text => {}
             Some(is) => points.push((
@@ -139,7 +140,7 @@ fn items(old: &Item, new: &Item, place: &Place) -> Option<Difference> {
     points.extend(stricter.map(|it| (Impact::PossibleBreak, format!("now needs `{it}`"))));
     let laxer = old.demands.difference(&new.demands);
     points.extend(laxer.map(|it| (Impact::Addition, format!("no longer needs `{it}`"))));
-    let gained = new.facets.keys().filter(|name| !old.facets.contains_key(*name));
+    let gained = new.facets.keys().filter(|name| is_seen(name) && !old.facets.contains_key(*name));
     points.extend(gained.map(|name| (Impact::Addition, format!("gained {name}"))));
     if points.is_empty() {
         let gained = new.guarantees.difference(&old.guarantees);

@@ -60,6 +60,8 @@ pub(super) struct Item {
     /// The parts of its signature by name, such as `parameter 1` or `return type`.
     /// One that changes or goes may break users. One that comes is an addition.
     pub(super) facets: BTreeMap<String, Facet>,
+    /// The facets that are declared out of sight, and so are not compared.
+    pub(super) unseen_facets: &'static [&'static str],
     /// What users can certainly do with it, each worded to follow "can no longer", such as
     /// `be called with 2 arguments`.
     pub(super) guarantees: BTreeSet<String>,
@@ -154,6 +156,7 @@ impl Item {
             file: file.into(),
             separator,
             facets: BTreeMap::new(),
+            unseen_facets: &[],
             guarantees: BTreeSet::new(),
             arity: None,
             allowances: BTreeSet::new(),

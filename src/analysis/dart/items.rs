@@ -293,8 +293,10 @@ fn member_item(member: &Member, file: &RelativePath) -> Item {
     for (parameter, place) in member.parameters.iter().zip(1_usize..) {
         let mut inner = Item::new("parameter", file, "#");
         inner.is_promised = parameter.is_promised;
-        // `super.key` has the type and the default of a parameter that is declared elsewhere.
-        inner.is_opaque = parameter.type_text.is_none();
+        if parameter.type_text.is_none() {
+            // `super.key` has the type and the default of a parameter that is declared elsewhere.
+            inner.unseen_facets = &["type", "default"];
+        }
         inner.arrival = if parameter.is_required { Impact::CertainBreak } else { Impact::Addition };
         grant(&mut inner, [("be left out", !parameter.is_required)]);
         note(&mut inner, "type", parameter.type_text.as_deref());

@@ -72,6 +72,8 @@ fn a_call_that_no_longer_compiles_is_a_certain_break() {
             "class A { int x; A({required this.x}); }",
             "!A.new#x",
         ),
+        ("class A { A({super.x}); }", "class A { A({required super.x}); }", "!A.new#x"),
+        ("class A { var x; A([this.x]); }", "class A { var x; A(this.x); }", "!A.new#1"),
         ("void f({a}) {}", "void f({required a}) {}", "!f#a"),
         ("const x = 1; class A { const A(); }", "final x = 1; class A { A(); }", "!A.new !x"),
         ("class A { int x = 0; }", "class A { final int x = 0; }", "!A.x"),
