@@ -6,7 +6,7 @@ use relative_path::{RelativePath, RelativePathBuf};
 
 use super::attributes::is_unstable_feature;
 use crate::analysis::sources::Sources;
-use crate::analysis::surface::{Facet, Item, Scope};
+use crate::analysis::surface::{Facet, Impact, Item, Scope};
 use crate::text::{Document, Format, Node};
 
 pub(super) const FILE: &str = "Cargo.toml";
@@ -68,6 +68,17 @@ impl Manifest {
             declared.append(&mut found);
         }
         declared
+    }
+
+    /// The name that every path into the library starts with.
+    pub(super) fn add_library_name(&self, scope: &mut Scope) {
+        let Some(package) = self.text(&["package", "name"]) else { return };
+        let text = self.text(&["lib", "name"]).unwrap_or(package).replace('-', "_");
+        let mut item = Item::new("target", RelativePath::new(FILE), "");
+        item.facets.insert("name".into(), Facet { text, is_exact: true });
+        // Under another name the package is another, and nobody is updated to it unasked.
+        item.departure = Impact::PossibleBreak;
+        scope.add(format!("{package} (lib)"), "target", item);
     }
 
     pub(super) fn add_features(&self, scope: &mut Scope) {

@@ -35,6 +35,7 @@ pub(super) fn api(sources: &Sources) -> Surface {
     let mut surface = Surface::default();
     if let Some(root) = manifest.library(sources) {
         surface = exports::surface(&files::load(sources, &manifest, &root));
+        manifest.add_library_name(&mut surface.root);
         manifest.add_features(&mut surface.root);
     }
     surface.root.unseen |= manifest.is_unreadable(sources);

@@ -25,7 +25,8 @@ fn library(cases: &[(&str, &str, &[&str])]) {
 }
 
 fn names(files: Texts) -> Vec<String> {
-    api(&sources(files)).root.items.into_keys().map(|key| key.name).collect()
+    let keys = api(&sources(files)).root.items.into_keys();
+    keys.filter(|key| key.namespace != "target").map(|key| key.name).collect()
 }
 
 #[test]
@@ -229,6 +230,18 @@ fn features_are_part_of_the_api() {
     let new = "[features]\na = []\n[dependencies]\nc = { optional = true }";
     let [old, new] = [old, new].map(|text| [("Cargo.toml", text), ("src/lib.rs", "")]);
     assert_eq!(differences(api, &old, &new), ["?features.a", "!features.b", "?features.nightly"]);
+}
+
+#[test]
+fn the_name_of_the_library_is_part_of_the_api() {
+    let renamed = |new| {
+        let [old, new] = ["package.name = 'a-b'", new]
+            .map(|text| [("Cargo.toml", text), ("src/lib.rs", "other::make!();")]);
+        differences(api, &old, &new)
+    };
+    assert_eq!(renamed("package.name = 'a-b'\nlib.name = 'c'"), ["!a-b (lib)"]);
+    assert_eq!(renamed("package.name = 'a-b'\nlib.name = 'a_b'"), [""; 0]);
+    assert_eq!(renamed("package.name = 'c'"), ["?a-b (lib)", "+c (lib)"]);
 }
 
 #[test]
