@@ -194,13 +194,18 @@ impl Analysis<'_> {
             self.blind_spots.insert(format!("the sources of {ecosystem} packages are not read"));
             return;
         };
+        let mut former_spots = BTreeSet::new();
         for read in readers {
             let before = if self.is_new { Surface::default() } else { read(&old) };
             let after = read(&new);
             self.semantic_changes.extend(compare::compare(&before.root, &after.root));
-            self.blind_spots.extend(before.blind_spots.into_iter().chain(after.blind_spots));
+            former_spots.extend(before.blind_spots);
+            self.blind_spots.extend(after.blind_spots);
         }
-        self.blind_spots.extend(old.blind_spots().chain(new.blind_spots()));
+        former_spots.extend(old.blind_spots());
+        self.blind_spots.extend(new.blind_spots());
+        let past = &former_spots - &self.blind_spots;
+        self.blind_spots.extend(past.iter().map(|spot| format!("at {}, {spot}", self.base.name)));
         for found in &mut self.semantic_changes {
             found.file_path = self.package.manifest.folder.join_normalized(&found.file_path);
         }

@@ -168,4 +168,10 @@ impl Item {
             members: Scope::default(),
         }
     }
+
+    /// Stands for all that another package exports, which may be nothing that users need.
+    pub(super) fn reexport(file: &RelativePath, separator: &'static str) -> Self {
+        let item = Self::new("re-export", file, separator);
+        Self { departure: Impact::PossibleBreak, is_opaque: true, ..item }
+    }
 }

@@ -150,3 +150,9 @@ fn what_cannot_be_read_is_said_and_is_no_certain_break() {
         Repo::new().write("pyproject.toml", "[project]\nname = \"it\"\nversion = \"1.0.0\"\n");
     repo.commit("Start").write("it.py", "").mc("analyze").success().prints("are not read");
 }
+
+#[test]
+fn a_blind_spot_that_only_the_release_had_says_so() {
+    let run = released("pub use far::*;\n").write(LIB, "").mc("analyze --verify").success();
+    run.prints("at core/v1.0.0, `src/lib.rs` re-exports").says("re-export `far::*` was removed");
+}

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use relative_path::RelativePath;
 
 use super::declaration::{Declaration, Type};
-use super::libraries::{Declared, Libraries, Library};
+use super::libraries::{Declared, Libraries, Library, is_address};
 use super::member::{Form, Member, UNNAMED};
 use crate::analysis::surface::{Facet, Impact, Item, Scope};
 
@@ -62,7 +62,12 @@ impl<'a, 'b> Exports<'a, 'b> {
             let declared = self.libraries.declarations(name, origins);
             let mut item = declared.and_then(|declared| self.item(declared)).unwrap_or_else(|| {
                 let is_promised = self.libraries.is_promised(name, origins);
-                Item { is_opaque: true, is_promised, ..Item::new("export", file, "") }
+                let item = if is_address(name) {
+                    Item::reexport(file, "")
+                } else {
+                    Item::new("export", file, "")
+                };
+                Item { is_opaque: true, is_promised, ..item }
             });
             item.separator = "::";
             item.is_promised &= origins.iter().all(|origin| origin.is_promised);

@@ -34,6 +34,7 @@ pub(super) struct Declared<'a> {
 pub(super) struct Library<'a> {
     /// Private names too. A getter and its setter share one.
     own: HashMap<&'a str, Vec<Declared<'a>>>,
+    /// The whole of a foreign library goes by its [address](is_address).
     pub(super) exported: BTreeMap<&'a str, BTreeSet<Origin<'a>>>,
     /// Whether it may export more than those.
     pub(super) unseen: bool,
@@ -69,12 +70,16 @@ impl Files {
         Self { package: package.into(), by_path }
     }
 
+    /// The path of `uri` in `lib/`, if it names this package.
+    fn own<'u>(&self, uri: &'u str) -> Option<&'u str> {
+        uri.strip_prefix("package:")?.strip_prefix(&self.package)?.strip_prefix('/')
+    }
+
     /// The file that `uri` stands for in `from`, or else why it is out of sight.
     fn at(&self, from: &RelativePath, uri: &str) -> Result<&File, String> {
-        let own = uri.strip_prefix("package:").and_then(|rest| rest.strip_prefix(&self.package));
-        let path = match own.and_then(|rest| rest.strip_prefix('/')) {
+        let path = match self.own(uri) {
             Some(rest) => RelativePath::new("lib").join_normalized(rest),
-            None if uri.contains(':') => return Err(format!("`{from}` exports from `{uri}`")),
+            None if is_address(uri) => return Err(format!("`{from}` exports from `{uri}`")),
             None => from.join("..").join_normalized(uri),
         };
         let missing = || format!("`{from}` needs `{path}`, which is missing and may be generated");
@@ -123,6 +128,11 @@ impl<'a> Libraries<'a> {
                     Err(why) => {
                         library.blind_spots.push(why);
                         findings.extend(out_of_sight(path, export));
+                        let uri = export.uri.as_str();
+                        if is_address(uri) && files.own(uri).is_none() && export.passes(uri) {
+                            let origin = Origin { library: None, is_promised: export.is_promised };
+                            findings.push((path, Some((uri, origin))));
+                        }
                     }
                 }
             }
@@ -230,6 +240,11 @@ impl<'a> Libraries<'a> {
             };
         self.declarations(name, &origins)?.first().copied()
     }
+}
+
+/// Whether `text` is such as `dart:io`, and so neither a path nor a name.
+pub(super) fn is_address(text: &str) -> bool {
+    text.contains(':')
 }
 
 /// What `library` gains by an export of something that may hold any name.

@@ -190,7 +190,9 @@ fn a_conditional_export_offers_the_names_of_every_platform() {
 fn what_is_out_of_sight_is_not_called_gone() {
     let old = "void f() {} void g() {}";
     check(&[
-        (old, "export 'package:b/b.dart';", "?f ?g"),
+        (old, "export 'package:b/b.dart';", "?f ?g +package:b/b.dart"),
+        ("export 'dart:io';", "", "?dart:io"),
+        ("export 'dart:io';", "export 'dart:io' show File;", "+File ?dart:io"),
         (old, "export 'package:ab/b.dart' show f;", "!g"),
         (old, "part 'a.g.dart'; void f(int x) {}", "!f#1 ?g"),
         (old, "void f(int x) {} class {{", "?g"),

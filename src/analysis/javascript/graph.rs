@@ -39,6 +39,8 @@ pub(super) struct Meaning {
     pub(super) parts: Vec<Part>,
     /// Whether some link led out of sight.
     pub(super) is_partial: bool,
+    /// The other package that it is the whole of.
+    package: Option<Rc<str>>,
 }
 
 /// One side of a thing, with all that it inherits.
@@ -48,6 +50,8 @@ pub(super) struct Table {
     pub(super) signatures: Vec<Signature>,
     /// The bases that say more than their members do.
     pub(super) bases: BTreeSet<String>,
+    /// The other packages whose exports it has too, each with the symbol that names it.
+    pub(super) packages: BTreeMap<Rc<str>, Part>,
     pub(super) is_open: bool,
     pub(super) has_open_members: bool,
 }
@@ -85,13 +89,19 @@ impl Part {
 
 impl Meaning {
     fn unknown() -> Self {
-        Self { parts: Vec::new(), is_partial: true }
+        Self { is_partial: true, ..Self::default() }
+    }
+
+    /// A module that is not among the sources. A path names it differently from each folder.
+    fn missing(specifier: &str) -> Self {
+        Self { package: (!specifier.starts_with('.')).then(|| specifier.into()), ..Self::unknown() }
     }
 
     fn merge(all: Vec<Self>) -> Self {
         let mut seen = HashSet::new();
         Self {
             is_partial: all.iter().any(|it| it.is_partial),
+            package: all.iter().find_map(|it| it.package.clone()),
             parts: all.into_iter().flat_map(|it| it.parts).filter(|it| seen.insert(*it)).collect(),
         }
     }
@@ -139,7 +149,7 @@ impl<'a> Graph<'a> {
         }
         let own = Part { is_unpromised: !self.symbols[id].is_promised, ..id.into() };
         let links = self.symbols[id].same_as.clone();
-        let alone = |is_partial| Meaning { parts: vec![own], is_partial };
+        let alone = |is_partial| Meaning { parts: vec![own], is_partial, package: None };
         if links.is_empty() || self.chain == LONGEST_CHAIN {
             return alone(!links.is_empty());
         }
@@ -177,7 +187,7 @@ impl<'a> Graph<'a> {
             }
             Start::Module(specifier) => {
                 let file = self.layout.import(&self.symbols[from].file, specifier);
-                file.map_or_else(Meaning::unknown, |file| self.module(&file))
+                file.map_or_else(|| Meaning::missing(specifier), |file| self.module(&file))
             }
         };
         for name in &link.path {
@@ -187,7 +197,7 @@ impl<'a> Graph<'a> {
     }
 
     fn member(&mut self, owner: Meaning, name: &str) -> Meaning {
-        let Some(&first) = owner.parts.first() else { return owner };
+        let Some(&first) = owner.parts.first() else { return Meaning::unknown() };
         // Its bases may be named through its own members, so those are found without them.
         let own = owner.parts.iter().filter_map(|part| {
             let id = *self.symbols[part.id].shape(Side::Value)?.members.get(name)?;
@@ -230,6 +240,8 @@ impl<'a> Graph<'a> {
         let mut queue = VecDeque::from([first]);
         while let Some(visit) = queue.pop_front() {
             table.is_open |= visit.meaning.is_partial;
+            let named_by = visit.meaning.parts.last().copied();
+            table.packages.extend(visit.meaning.package.clone().zip(named_by));
             // A constructor replaces that of its base, while the call signatures of types add up.
             let takes_calls = visit.side == Side::Type || table.signatures.is_empty();
             for &part in &visit.meaning.parts {
@@ -274,6 +286,9 @@ impl<'a> Graph<'a> {
         let bases = self.symbols[part.id].shape(visit.side).map(|it| it.bases.clone());
         let visits = bases.into_iter().flatten().map(|base| {
             let meaning = self.follow(part.id, &base.link).reached_through(part);
+            if meaning.parts.is_empty() {
+                table.packages.extend(meaning.package.clone().map(|package| (package, part)));
+            }
             let is_declared = self.declares(&meaning, base.side);
             table.is_open |= !is_declared;
             let is_text = |it: &Part| self.symbols[it.id].facets.contains_key("definition");

@@ -51,6 +51,7 @@ impl<'a> Lister<'a> {
             self.graph.blind_spots.insert(format!("`{file}` {why} more than its source names"));
         }
         self.list(&table, Side::Value, "#", &mut scope);
+        self.list_packages(&table, "#", &mut scope);
 
         // What `module.exports =` or `export =` gave is the default export. Its members are above.
         let mut whole = module;
@@ -90,6 +91,14 @@ impl<'a> Lister<'a> {
                 item.guarantees.clear();
             }
             scope.add(name, namespace(side), item);
+        }
+    }
+
+    fn list_packages(&self, table: &Table, separator: &'static str, scope: &mut Scope) {
+        for (package, part) in &table.packages {
+            let mut item = Item::reexport(&self.graph.symbols[part.id].file, separator);
+            item.is_promised = !part.is_unpromised;
+            scope.add(format!("* from '{package}'"), item.kind, item);
         }
     }
 
@@ -144,6 +153,9 @@ impl<'a> Lister<'a> {
         for (side, table) in &tables {
             item.members.unseen |= table.is_open;
             self.list(table, *side, ".", &mut item.members);
+            if item.kind == "module" {
+                self.list_packages(table, ".", &mut item.members);
+            }
             for base in &table.bases {
                 describe(item, format!("type `{base}`"), "");
             }

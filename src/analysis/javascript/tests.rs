@@ -149,15 +149,29 @@ fn a_constructor_may_ask_for_more_than_that_of_an_unseen_base() {
 }
 
 #[test]
+fn the_whole_of_another_package_may_be_missed() {
+    let old = "export * from 'other'";
+    assert_eq!(js(old, "export {}"), ["?* from 'other'"]);
+    for new in [
+        "export * from './all'",
+        "module.exports = require('other')",
+        "module.exports = { ...require('other') }",
+        "__exportStar(require('other'), exports)",
+    ] {
+        assert_eq!(entry("index.js", old, new, &[("all.js", old)]), NONE, "{new}");
+    }
+}
+
+#[test]
 fn nothing_is_certainly_gone_from_what_cannot_be_seen() {
-    assert_eq!(ts("export const a = 1", "export * from 'other'"), ["?a"]);
+    assert_eq!(ts("export const a = 1", "export * from './made'"), ["?a"]);
     assert_eq!(ts("export const a = 1", "export const = ;"), ["?a"]);
     assert_eq!(ts("export class A {}", "export { A } from 'other'"), NONE);
     assert_eq!(ts("export type A = { a: 1 }", "export type A = Omit<B, 'b'>"), ["+A", "?A.a"]);
     for new in [
         "for (const key of keys) exports[key] = 1",
         "module.exports = make()",
-        "module.exports = { ...require('other') }",
+        "module.exports = { ...require('./made') }",
         "const api = {}; fill(api); module.exports = api",
         "(function (root, make) { make(exports) })(this, function (e) { e.a = 1 })",
     ] {

@@ -13,7 +13,7 @@ use super::macros::Reach;
 use super::names::{Meaning, Target};
 use super::signatures::SAFE;
 use super::tree::{
-    Binding, Definition, DefinitionId, MACROS, ModuleId, ROOT, Syntax, Tree, VALUES,
+    Binding, Definition, DefinitionId, ImportId, MACROS, ModuleId, ROOT, Syntax, Tree, VALUES,
 };
 use super::types::Speller;
 use crate::analysis::surface::{ANY_NAMESPACE, Gap, Item, Scope, Surface};
@@ -66,11 +66,9 @@ impl Walk<'_> {
             let names = Some(Arc::clone(&names.tree.macros.words));
             scope.gaps.push(Gap { namespace: ANY_NAMESPACE, names });
         }
-        self.blind_spots.extend(exports.foreign_globs.iter().map(|&glob| {
-            let glob = &names.tree.imports[glob];
-            let (file, path) = (&glob.origin.file, glob.path.join("::"));
-            format!("`{file}` re-exports `{path}::*`, whose names are not known")
-        }));
+        for &glob in &exports.foreign_globs {
+            self.foreign_glob(glob, &mut scope);
+        }
 
         self.open.push(id);
         for (name, meanings) in &exports.names {
@@ -98,6 +96,21 @@ impl Walk<'_> {
         }
         self.open.pop();
         scope
+    }
+
+    fn foreign_glob(&mut self, id: ImportId, scope: &mut Scope) {
+        let names = &self.library.names;
+        let glob = &names.tree.imports[id];
+        let (file, path) = (&glob.origin.file, glob.path.join("::"));
+        self.blind_spots
+            .insert(format!("`{file}` re-exports `{path}::*`, whose names are not known"));
+        for meaning in &*names.meanings(Binding::Import(id)) {
+            if let Target::Foreign(path) = &meaning.target {
+                let is_promised = meaning.standing.is_promised();
+                let item = Item { is_promised, ..Item::reexport(file, "::") };
+                scope.add(format!("{}::*", path.join("::")), item.kind, item);
+            }
+        }
     }
 
     /// A variant may give way to a constant or a struct, and the other way round.

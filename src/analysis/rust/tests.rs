@@ -156,7 +156,9 @@ fn what_something_else_may_supply_is_not_certainly_gone() {
     let method = "pub struct S; impl S { pub fn f(&self) {} }";
     let from = "pub struct S; impl From<u8> for S {}";
     library(&[
-        ("pub fn f() {}", "pub use other::*;", &["?f"]),
+        ("pub fn f() {}", "pub use other::*;", &["?f", "+other::*"]),
+        ("pub use other::*;", "", &["?other::*"]),
+        ("pub use other::*;", "mod m { use other as o; pub use o::*; } pub use m::*;", &[]),
         ("pub fn f() {}", "other::make!();", &["?f"]),
         ("pub fn f() {}", "#[other::make] fn g() {}", &["?f"]),
         ("pub fn f() {}", "pub fn (", &["?f"]),
