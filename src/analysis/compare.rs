@@ -1,5 +1,7 @@
 //! How two surfaces differ, and how sure it is that a difference breaks someone.
 
+use std::collections::HashSet;
+
 use relative_path::RelativePathBuf;
 use serde::Serialize;
 
@@ -75,10 +77,10 @@ fn scopes(old: &Scope, new: &Scope, parent: &Place, found: &mut Vec<Difference>)
         let place = parent.member(&key.name, was);
         match new.get(key) {
             Some(is) if was.is_opaque || is.is_opaque => {}
-            Some(is) => {
-                found.extend(items(was, is, &place));
-                scopes(&was.members, &is.members, &place, found);
+            Some(is) if was.rivals.is_empty() && is.rivals.is_empty() => {
+                pair(was, is, &place, found)
             }
+            Some(is) => found.extend(rivals(was, is, &place)),
             None => {
                 let is_gone = !new.may_hide(key);
                 let what = if is_gone { "was removed" } else { "is no longer in sight" };
@@ -102,6 +104,38 @@ fn scopes(old: &Scope, new: &Scope, parent: &Place, found: &mut Vec<Difference>)
         };
         found.push(parent.member(&key.name, is).difference(is, Kind::Added, impact, what));
     }
+}
+
+fn pair(old: &Item, new: &Item, place: &Place, found: &mut Vec<Difference>) {
+    if !old.is_opaque && !new.is_opaque {
+        found.extend(items(old, new, place));
+        scopes(&old.members, &new.members, place, found);
+    }
+}
+
+/// Holds each definition against the most alike of the other version. That is a guess, so no
+/// break is certain.
+fn rivals(old: &Item, new: &Item, place: &Place) -> Vec<Difference> {
+    let between = |was: &Item, is: &Item| {
+        let mut found = Vec::new();
+        let is_promised = place.is_promised && was.is_promised;
+        pair(was, is, &Place { path: place.path.clone(), is_promised, ..*place }, &mut found);
+        found
+    };
+    let distance = |found: &Vec<Difference>| {
+        (found.iter().filter(|it| it.impact != Impact::Addition).count(), found.len())
+    };
+    let successors = (old.definitions())
+        .filter_map(|was| new.definitions().map(|is| between(was, is)).min_by_key(distance));
+    // One more than before may serve a platform that had none.
+    let predecessors = (new.definitions())
+        .filter(|is| is.is_promised && new.rivals.len() <= old.rivals.len())
+        .filter_map(|is| old.definitions().map(|was| between(was, is)).min_by_key(distance));
+    let mut told = HashSet::new();
+    (successors.chain(predecessors).flatten())
+        .filter(|found| told.insert(found.summary.clone()))
+        .map(|found| Difference { impact: found.impact.min(Impact::PossibleBreak), ..found })
+        .collect()
 }
 
 /// All that differs about one item, with the gravest first.
@@ -135,6 +169,11 @@ fn items(old: &Item, new: &Item, place: &Place) -> Option<Difference> {
             )),
             None => points.push((Impact::PossibleBreak, format!("lost its {name}"))),
         }
+    }
+    match (old.is_conditional, new.is_conditional) {
+        (false, true) => points.push((Impact::PossibleBreak, "is no longer in every build".into())),
+        (true, false) => points.push((Impact::Addition, "is now in every build".into())),
+        _ => {}
     }
     let stricter = new.demands.difference(&old.demands);
     points.extend(stricter.map(|it| (Impact::PossibleBreak, format!("now needs `{it}`"))));

@@ -4,11 +4,15 @@
 //! is missing from a [closed](Scope::unseen) scope, when a [guarantee](Item::guarantees) is lost, or
 //! when an [exact](Facet::is_exact) facet changes. Every other difference is advice.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use relative_path::{RelativePath, RelativePathBuf};
 use serde::Serialize;
+
+/// Each definition is compared with each of the other version, so beyond these only the name is.
+const MOST_RIVALS: usize = 15;
 
 #[derive(Debug, Default)]
 pub(super) struct Surface {
@@ -79,7 +83,11 @@ pub(super) struct Item {
     pub(super) is_promised: bool,
     /// Whether only its name is known, as for a re-export from another package.
     pub(super) is_opaque: bool,
+    /// Whether some builds that have its parent lack it.
+    pub(super) is_conditional: bool,
     pub(super) members: Scope,
+    /// Its other definitions, such as one for each platform. Which of them a user gets is not known.
+    pub(super) rivals: Vec<Self>,
 }
 
 /// The fewest arguments that something can be called with.
@@ -119,10 +127,12 @@ pub(crate) enum Impact {
 }
 
 impl Scope {
-    /// Adds an item. Of two with one key the first stays, and nothing about it is certain but its name.
+    /// Adds an item, or a [rival](Item::rivals) of the one that has its key.
     pub(super) fn add(&mut self, name: impl Into<String>, namespace: &'static str, item: Item) {
-        let key = Key { name: name.into(), namespace };
-        self.items.entry(key).and_modify(|first| first.is_opaque = true).or_insert(item);
+        match self.items.entry(Key { name: name.into(), namespace }) {
+            Entry::Vacant(place) => _ = place.insert(item),
+            Entry::Occupied(first) => first.into_mut().add_rival(item),
+        }
     }
 
     /// The item that stands for `key` of another version.
@@ -165,7 +175,9 @@ impl Item {
             departure: Impact::CertainBreak,
             is_promised: true,
             is_opaque: false,
+            is_conditional: false,
             members: Scope::default(),
+            rivals: Vec::new(),
         }
     }
 
@@ -173,5 +185,16 @@ impl Item {
     pub(super) fn reexport(file: &RelativePath, separator: &'static str) -> Self {
         let item = Self::new("re-export", file, separator);
         Self { departure: Impact::PossibleBreak, is_opaque: true, ..item }
+    }
+
+    pub(super) fn definitions(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(&self.rivals)
+    }
+
+    fn add_rival(&mut self, rival: Self) {
+        // Between them they may cover every build.
+        self.is_conditional = false;
+        self.is_opaque |= self.rivals.len() >= MOST_RIVALS;
+        self.rivals.push(Self { is_conditional: false, ..rival });
     }
 }

@@ -59,19 +59,22 @@ impl<'a, 'b> Exports<'a, 'b> {
     pub(super) fn scope(mut self, file: &RelativePath) -> Scope {
         let mut scope = Scope { unseen: self.library.unseen, ..Scope::default() };
         for (name, origins) in &self.library.exported {
-            let declared = self.libraries.declarations(name, origins);
-            let mut item = declared.and_then(|declared| self.item(declared)).unwrap_or_else(|| {
-                let is_promised = self.libraries.is_promised(name, origins);
-                let item = if is_address(name) {
+            let definitions = self.libraries.definitions(name, origins).into_iter();
+            let items: Option<Vec<_>> = definitions.map(|declared| self.item(declared?)).collect();
+            let items = items.filter(|items| !items.is_empty()).unwrap_or_else(|| {
+                vec![if is_address(name) {
                     Item::reexport(file, "")
                 } else {
-                    Item::new("export", file, "")
-                };
-                Item { is_opaque: true, is_promised, ..item }
+                    Item { is_opaque: true, ..Item::new("export", file, "") }
+                }]
             });
-            item.separator = "::";
-            item.is_promised &= origins.iter().all(|origin| origin.is_promised);
-            scope.add(*name, "", item);
+            let is_promised = self.libraries.is_promised(name, origins)
+                && origins.iter().all(|origin| origin.is_promised);
+            for mut item in items {
+                item.separator = "::";
+                item.is_promised &= is_promised;
+                scope.add(*name, "", item);
+            }
         }
         scope
     }

@@ -183,17 +183,29 @@ impl<'a> Libraries<'a> {
         libraries.flat_map(|library| library.blind_spots.clone()).collect()
     }
 
-    /// What declares `name`, if it has one origin and that was understood. A conditional export
-    /// gives a name several.
+    /// What declares `name` in each library that it comes from, or `None` where that was not
+    /// understood. A conditional export gives a name several.
+    pub(super) fn definitions<'b>(
+        &'b self,
+        name: &str,
+        origins: impl IntoIterator<Item = &'b Origin<'a>>,
+    ) -> Vec<Option<&'b [Declared<'a>]>> {
+        let homes: BTreeSet<_> = origins.into_iter().filter_map(|it| it.library).collect();
+        let definition = |home| {
+            let found = self.by_path.get(home)?.own.get(name)?.as_slice();
+            found.iter().all(|declared| declared.file.fault.is_none()).then_some(found)
+        };
+        homes.into_iter().map(definition).collect()
+    }
+
+    /// The definition of `name`, if it has only one.
     pub(super) fn declarations<'b>(
         &'b self,
         name: &str,
         origins: impl IntoIterator<Item = &'b Origin<'a>>,
     ) -> Option<&'b [Declared<'a>]> {
-        let mut homes: BTreeSet<_> = origins.into_iter().filter_map(|it| it.library).collect();
-        let home = homes.pop_first().filter(|_| homes.is_empty())?;
-        let found = self.by_path.get(home)?.own.get(name)?;
-        found.iter().all(|declared| declared.file.fault.is_none()).then_some(found)
+        let [only] = self.definitions(name, origins)[..] else { return None };
+        only
     }
 
     /// Whether every declaration of `name` is promised, and none is a guess of the parser's.

@@ -184,6 +184,12 @@ fn a_conditional_export_offers_the_names_of_every_platform() {
         ("lib/src/io.dart", "void f(int x) {} void g() {}"),
     ];
     assert_eq!(package(&old, &new), "!h");
+
+    let with = |stub, io| [new[0], ("lib/src/stub.dart", stub), ("lib/src/io.dart", io)];
+    let [whole, bare] = ["class A { void f() {} }", "class A {}"];
+    assert_eq!(package(&with(whole, whole), &with(bare, bare)), "?A.f");
+    assert_eq!(package(&with(whole, whole), &with(whole, bare)), "?A.f");
+    assert_eq!(package(&with(bare, whole), &with(bare, whole)), "");
 }
 
 #[test]

@@ -80,18 +80,22 @@ impl Walk<'_> {
             let names_a_value = by_namespace.contains_key(VALUES);
             for (namespace, mut rivals) in by_namespace {
                 rivals.sort_by_key(|(it, _)| (it.standing.is_promised(), it.standing.presence));
-                let Some((meaning, binding)) = rivals.pop() else { continue };
-                let is_alone =
-                    !may_be_foreign && rivals.iter().all(|(it, _)| it.target == meaning.target);
-                let is_home = is_home
-                    && matches!(binding, Binding::Definition(it) if names.definition(*it).origin.module == id);
-                let mut item = self.export(meaning, *binding, is_alone, is_home);
-                item.is_promised = meaning.standing.is_promised() && !name.starts_with("__");
-                item.note_presence(meaning.standing, standing);
-                if names_a_value && namespace != VALUES {
-                    item.let_namesake_build_it();
+                let mut listed = Vec::new();
+                for (meaning, binding) in rivals.into_iter().rev() {
+                    if listed.contains(&&meaning.target) {
+                        continue;
+                    }
+                    listed.push(&meaning.target);
+                    let is_home = is_home
+                        && matches!(binding, Binding::Definition(it) if names.definition(*it).origin.module == id);
+                    let mut item = self.export(meaning, *binding, may_be_foreign, is_home);
+                    item.is_promised = meaning.standing.is_promised() && !name.starts_with("__");
+                    item.note_presence(meaning.standing, standing);
+                    if names_a_value && namespace != VALUES {
+                        item.let_namesake_build_it();
+                    }
+                    scope.add(name, namespace, item);
                 }
-                scope.add(name, namespace, item);
             }
         }
         self.open.pop();
@@ -124,7 +128,7 @@ impl Walk<'_> {
         &mut self,
         meaning: &Meaning,
         binding: Binding,
-        is_alone: bool,
+        may_be_foreign: bool,
         is_home: bool,
     ) -> Item {
         let names = &self.library.names;
@@ -139,7 +143,7 @@ impl Walk<'_> {
         let mut item = opaque(syntax.kind(), &origin.file);
         let copies = self.copies.entry(id).or_default();
         *copies += usize::from(!is_home);
-        if !is_alone || !is_home && *copies > MOST_COPIES {
+        if may_be_foreign || !is_home && *copies > MOST_COPIES {
             return item;
         }
         match *syntax {

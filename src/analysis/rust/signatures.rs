@@ -39,9 +39,8 @@ impl Item {
 
     /// A `cfg` that it has and its parent lacks takes it from some users.
     pub(super) fn note_presence(&mut self, own: Standing, parent: Standing) {
-        if own.presence == Presence::Always || parent.presence != Presence::Always {
-            self.note("place in every build", "");
-        }
+        self.is_conditional =
+            own.presence != Presence::Always && parent.presence == Presence::Always;
     }
 
     pub(super) fn guarantee_if(&mut self, holds: bool, guarantee: impl Into<String>) {

@@ -188,6 +188,26 @@ fn what_something_else_may_supply_is_not_certainly_gone() {
 }
 
 #[test]
+fn each_platform_has_its_definition_compared() {
+    let both = |unix, other| format!("#[cfg(unix)] {unix} #[cfg(not(unix))] {other}");
+    let [bare, wide] = ["pub fn f() {}", "pub fn f(a: u8) {}"];
+    let methods = |unix, other| format!("pub struct S; impl S {{ {} }}", both(unix, other));
+    let handles = |method| {
+        let module = format!("{{ pub struct H; impl H {{ {method} }} }}");
+        format!("mod a {module} mod b {module} {}", both("pub use a::H;", "pub use b::H;"))
+    };
+    library(&[
+        (&both(bare, bare), &both(wide, wide), &["?f"]),
+        (&both(bare, bare), &both(bare, wide), &["?f"]),
+        (&both(bare, wide), &format!("#[cfg(not(unix))] {wide} #[cfg(unix)] {bare}"), &[]),
+        (bare, &both(bare, bare), &[]),
+        (&both(bare, bare), &format!("#[cfg(unix)] {bare}"), &["?f"]),
+        (&methods(bare, bare), &methods(wide, wide), &["?S::f"]),
+        (&handles(bare), &handles(""), &["?H::f"]),
+    ]);
+}
+
+#[test]
 fn a_new_parameter_with_a_default_takes_no_impl_away() {
     let old = "pub struct S; impl Clone for S {}";
     library(&[
