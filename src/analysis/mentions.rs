@@ -1,4 +1,4 @@
-//! Names that a pending changeset puts in backticks, and that the package does not have.
+//! Names that a pending changeset puts in backticks, and that the package no longer has.
 
 use std::collections::HashSet;
 
@@ -31,9 +31,21 @@ pub(super) struct Stale {
     pub(super) span: Span,
 }
 
-/// A name is stale if the comparison shows its removal, or if a feature names it and no file does.
-/// The second finds what was added and taken out again between two releases.
-pub(super) fn stale(workspace: &Workspace, analysis: &Analysis, sources: &Sources) -> Vec<Stale> {
+impl Stale {
+    /// The part of the name that tells the item from its siblings.
+    fn word(&self) -> String {
+        words(&self.name).last().unwrap_or_default()
+    }
+}
+
+/// A name is stale if the comparison shows its removal, or if a feature names it, no file does, and
+/// it was `once_offered`. The second finds what was added and taken out again between two releases.
+pub(super) fn stale(
+    workspace: &Workspace,
+    analysis: &Analysis,
+    sources: &Sources,
+    once_offered: impl FnOnce(HashSet<String>) -> HashSet<String>,
+) -> Vec<Stale> {
     let names_of = |kind| -> HashSet<_> {
         let found = analysis.semantic_changes.iter().filter(|found| found.kind == kind);
         found.flat_map(|found| [folded(&found.name), folded(&found.item_path)]).collect()
@@ -61,9 +73,12 @@ pub(super) fn stale(workspace: &Workspace, analysis: &Analysis, sources: &Source
         let source = (path.extension() != Some("md")).then(|| sources.read(path)).flatten();
         let text = source.as_ref().map_or("", |source| source.text());
         let words: HashSet<_> = words(path.as_str()).chain(words(text)).collect();
-        doubtful.retain(|it| self::words(&it.name).last().is_some_and(|it| !words.contains(&it)));
+        doubtful.retain(|it| !words.contains(&it.word()));
     }
-    stale.extend(doubtful);
+    if !doubtful.is_empty() {
+        let offered = once_offered(doubtful.iter().map(Stale::word).collect());
+        stale.extend(doubtful.into_iter().filter(|it| offered.contains(&it.word())));
+    }
     stale
 }
 
@@ -87,7 +102,8 @@ fn mentions(change: &Change) -> impl Iterator<Item = Stale> {
     })
 }
 
-fn words(text: &str) -> impl Iterator<Item = String> {
+/// Each one [`folded`].
+pub(super) fn words(text: &str) -> impl Iterator<Item = String> {
     let words = text.split(|letter: char| !letter.is_alphanumeric() && !"_-".contains(letter));
     words.map(folded).filter(|word| !word.is_empty())
 }

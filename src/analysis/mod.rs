@@ -6,6 +6,7 @@ mod baseline;
 mod compare;
 mod comparison;
 mod dart;
+mod interim;
 mod javascript;
 mod mentions;
 mod readers;
@@ -107,6 +108,7 @@ fn analyze<'a>(
         repository,
         owners: Owners::new(workspace),
         head: repository.listing(head)?,
+        head_point: head,
         level,
     };
     let at_one_point = |(point, packages): (&Point, Vec<(&'a Package, &Base)>)| {
@@ -148,6 +150,7 @@ struct Context<'a, 'b> {
     repository: &'b Repository,
     owners: Owners<'a>,
     head: Listing,
+    head_point: &'b Point,
     level: Level,
 }
 
@@ -176,7 +179,9 @@ impl<'a> Context<'a, '_> {
             let found = &mut analysis.semantic_changes;
             found.retain(|found| self.level != Level::Basic || found.kind != Kind::Modified);
         }
-        analysis.stale = mentions::stale(self.workspace, &analysis, &new.sources());
+        // It is only for a warning, which a history that cannot be read does without.
+        let once_offered = |words| self.once_offered(&analysis, words).unwrap_or_default();
+        analysis.stale = mentions::stale(self.workspace, &analysis, &new.sources(), once_offered);
         analysis.suggested_changesets = suggest::changesets(&analysis);
         for Suggestion { bump, is_doubtful, .. } in &analysis.suggested_changesets {
             analysis.suggested_bump = analysis.suggested_bump.max(*bump);

@@ -111,6 +111,23 @@ fn a_changeset_about_something_since_removed_is_warned_of() {
 }
 
 #[test]
+fn a_name_that_the_package_never_offered_is_not_stale() {
+    let text = "---\ncore: minor\n---\n\nAdd `gone`, which takes a `Url` or an `OsStr`\n";
+    let repo = released(ONE).write(".changeset/it.md", text);
+    repo.write(LIB, format!("use url::Url;\n{BOTH}")).commit("Add");
+    assert_eq!(repo.write(LIB, BOTH).commit("Tidy").mc("analyze --verify").success().stderr, "");
+}
+
+#[test]
+fn a_package_at_the_root_has_its_history_searched_too() {
+    let repo = Repo::new().write("Cargo.toml", "[package]\nname = \"it\"\nversion = \"1.0.0\"\n");
+    repo.write("src/lib.rs", ONE).commit("Start").git("tag v1.0.0");
+    repo.write("src/lib.rs", "pub fn keep() {}\npub fn dry_run() {}\n").commit("Add");
+    repo.write(".changeset/it.md", "---\nit: minor\n---\n\nAdd `dry_run`\n").commit("Tell");
+    repo.write("src/lib.rs", ONE).commit("Undo").mc("analyze --verify").success().says("`dry_run`");
+}
+
+#[test]
 fn json_tells_the_default_branchs_work_from_this_ones() {
     let repo = released("").write(LIB, ONE).commit("Keep");
     repo.git("switch --quiet --create topic");

@@ -141,6 +141,7 @@ fn each_frame_sees_its_own_changes() {
 #[ignore = "needs .ci/tools"]
 fn a_changeset_is_current_incomplete_or_stale() {
     let repo = released("pub fn keep() {}\npub fn gone() {}\n");
+    repo.write("crates/core/src/lib.rs", "pub fn fresh() {}\n").commit("Add");
     repo.write("crates/core/src/lib.rs", "pub fn keep() {}\n");
     let status = |text: &str| {
         repo.write(".changeset/it.md", text);
@@ -154,5 +155,6 @@ fn a_changeset_is_current_incomplete_or_stale() {
     assert_eq!(status("---\ncore: major\n---\n# Remove `gone`\n"), r#"true "current" null"#);
     assert_eq!(status("---\ncore: patch\n---\n# Tidy up\n"), r#"false "incomplete" "error""#);
     assert_eq!(status("---\ncore: major\n---\n# Add `fresh`\n"), r#"false "stale" "warning""#);
+    assert_eq!(status("---\ncore: major\n---\n# Take a `Url`\n"), r#"true "current" null"#);
     assert_eq!(status("no frontmatter"), r#"false "incomplete" "error""#);
 }
