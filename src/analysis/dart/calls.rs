@@ -15,12 +15,15 @@ pub(super) struct Program<'a> {
     pub(super) declared: HashSet<&'a str>,
     /// The values of fields, getters and variables, by their class (empty at the top) and name.
     values: HashMap<(&'a str, &'a str), Vec<Syntax<'a>>>,
+    /// All that is assigned to each variable, field, getter or parameter, wherever it stands.
+    pub(super) variables: HashMap<&'a str, Vec<Syntax<'a>>>,
     pub(super) faults: Vec<String>,
 }
 
 pub(super) struct Class<'a> {
     pub(super) file: &'a RelativePath,
     pub(super) superclass: &'a str,
+    pub(super) mixins: Vec<&'a str>,
     pub(super) is_abstract: bool,
 }
 
@@ -30,6 +33,8 @@ pub(super) struct Call<'a> {
     pub(super) file: &'a RelativePath,
     /// The class in which it stands, or nothing.
     pub(super) class: &'a str,
+    /// What stands before its dot, or at the head of its cascade.
+    pub(super) receiver: Option<Syntax<'a>>,
     /// The index of the call that it is an argument of, at any depth.
     pub(super) outer: Option<usize>,
     pub(super) is_annotation: bool,
@@ -54,27 +59,35 @@ impl<'a> Program<'a> {
 
     fn walk(&mut self, file: &'a RelativePath, root: Syntax<'a>) {
         // A chain of calls nests as deeply as it is long, so this must not recurse.
-        let mut pending = vec![(root, "", None)];
-        while let Some((syntax, mut class, mut outer)) = pending.pop() {
+        let mut pending = vec![(root, "", None, None)];
+        while let Some((syntax, mut class, mut outer, mut cascaded)) = pending.pop() {
             let name = || syntax.field("name").map_or("", Syntax::text);
             match syntax.kind() {
                 "class_declaration" | "mixin_declaration" | "enum_declaration" => {
                     class = name();
-                    let extended = syntax.field("superclass").and_then(|it| it.field("type"));
-                    let superclass = extended.and_then(last_name).unwrap_or_default();
-                    let is_abstract = syntax.has("abstract") || syntax.has("sealed");
-                    self.classes.insert(class, Class { file, superclass, is_abstract });
+                    self.classes.insert(class, Class::read(syntax, file));
                     self.declared.insert(class);
                 }
                 "function_signature" => drop(self.declared.insert(name())),
                 "static_final_declaration" | "initialized_identifier" => {
                     self.values.entry((class, name())).or_default().extend(syntax.field("value"));
+                    self.variables.entry(name()).or_default().extend(syntax.field("value"));
                 }
                 "method_declaration" => {
                     if let Some((name, value)) = getter(syntax) {
                         self.values.entry((class, name)).or_default().push(value);
+                        self.variables.entry(name).or_default().push(value);
                     }
                 }
+                "initialized_variable_declaration" | "formal_parameter" => {
+                    let name = syntax.child("identifier").map_or("", Syntax::text);
+                    self.variables.entry(name).or_default().extend(syntax.field("value"));
+                }
+                "assignment_expression" => {
+                    let name = syntax.field("left").and_then(last_name).unwrap_or_default();
+                    self.variables.entry(name).or_default().extend(syntax.field("right"));
+                }
+                "cascade" => cascaded = syntax.parts().next(),
                 _ => {}
             }
             let is_annotation = syntax.kind() == "annotation";
@@ -85,10 +98,13 @@ impl<'a> Program<'a> {
             };
             if let Some((arguments, name)) = arguments.and_then(|it| Some((it, callee(syntax)?))) {
                 let source = root.text();
+                let is_cascaded = syntax.kind() == "cascade_call_expression";
+                let receiver = if is_cascaded { cascaded } else { receiver(syntax) };
                 self.calls.push(Call {
                     name,
                     file,
                     class,
+                    receiver,
                     outer,
                     is_annotation,
                     source,
@@ -96,7 +112,7 @@ impl<'a> Program<'a> {
                 });
                 outer = Some(self.calls.len() - 1);
             }
-            pending.extend(syntax.parts().rev().map(|part| (part, class, outer)));
+            pending.extend(syntax.parts().rev().map(|part| (part, class, outer, cascaded)));
         }
     }
 
@@ -117,9 +133,35 @@ impl<'a> Program<'a> {
         };
         literal.string()
     }
+
+    /// `class` and its superclasses, up to the first that the package does not declare.
+    pub(super) fn lineage(&self, class: &'a str) -> impl Iterator<Item = &'a str> {
+        let classes = &self.classes;
+        let above = |class: &&str| Some(classes.get(class)?.superclass);
+        std::iter::successors(Some(class), above).take(classes.len() + 1)
+    }
+}
+
+impl<'a> Class<'a> {
+    fn read(syntax: Syntax<'a>, file: &'a RelativePath) -> Self {
+        let clause = syntax.field("superclass");
+        let mixins = clause.into_iter().flat_map(|it| it.all("mixins")).flat_map(Syntax::parts);
+        Self {
+            file,
+            superclass: clause.and_then(|it| last_name(it.field("type")?)).unwrap_or_default(),
+            mixins: mixins.filter_map(last_name).collect(),
+            is_abstract: syntax.has("abstract") || syntax.has("sealed"),
+        }
+    }
 }
 
 impl<'a> Call<'a> {
+    /// Named or not.
+    pub(super) fn values(&self) -> impl Iterator<Item = Syntax<'a>> {
+        let named = self.arguments.all("named_argument").filter_map(|it| it.parts().next_back());
+        self.positional().chain(named)
+    }
+
     pub(super) fn positional(&self) -> impl Iterator<Item = Syntax<'a>> {
         let others = ["named_argument", "annotation_open_paren"];
         self.arguments.parts().filter(move |argument| !others.contains(&argument.kind()))
@@ -131,19 +173,28 @@ impl<'a> Call<'a> {
         self.arguments.all("named_argument").find(|it| label(it) == Some(name))?.parts().next_back()
     }
 
+    /// Whether its file seems to use `package:args`.
+    pub(super) fn is_near_args(&self) -> bool {
+        self.is_near("package:args/") || self.is_near("argParser")
+    }
+
     /// Whether its file has `word` anywhere.
     pub(super) fn is_near(&self, word: &str) -> bool {
         self.source.contains(word)
     }
 }
 
-fn callee(call: Syntax<'_>) -> Option<&str> {
+fn receiver(call: Syntax<'_>) -> Option<Syntax<'_>> {
+    call.field("function")?.field("object")
+}
+
+pub(super) fn callee(call: Syntax<'_>) -> Option<&str> {
     let fields = ["property", "function", "type", "name"];
     last_name(fields.into_iter().find_map(|field| call.field(field))?)
 }
 
 /// `c` in `a.b.c<T>`.
-fn last_name(mut syntax: Syntax<'_>) -> Option<&str> {
+pub(super) fn last_name(mut syntax: Syntax<'_>) -> Option<&str> {
     while !syntax.kind().ends_with("identifier") {
         syntax = syntax.parts().rfind(|part| !part.kind().ends_with("arguments"))?;
     }

@@ -8,11 +8,10 @@ use std::collections::{BTreeSet, HashSet};
 use relative_path::RelativePath;
 
 use super::calls::{Call, Program};
+use super::outsiders;
 use super::syntax::Syntax;
 use crate::analysis::surface::{Category, Facet, Impact, Item, Key, Scope, Surface};
 use crate::text::{Document, Node};
-
-const BASES: [&str; 2] = ["Command", "CommandRunner"];
 
 pub(super) fn add_executables(pubspec: Option<&Document>, surface: &mut Surface) {
     let Some(pubspec) = pubspec else {
@@ -31,7 +30,8 @@ pub(super) fn add_command_line(
     script: &RelativePath,
     surface: &mut Surface,
 ) {
-    let mut reader = Reader { program, scope: Scope::default(), blind_spots: BTreeSet::new() };
+    let mut reader =
+        Reader { program, scope: Scope::default(), blind_spots: outsiders::find(program) };
     reader.classes();
     for call in &program.calls {
         reader.call(call);
@@ -62,10 +62,7 @@ impl<'a> Reader<'a, '_> {
         let mut classes = Vec::from_iter(&program.classes);
         classes.sort_by_key(|(name, _)| *name);
         for (&name, class) in classes.into_iter().filter(|(_, class)| !class.is_abstract) {
-            let base = self.lineage(name).last().unwrap_or_default();
-            if !BASES.contains(&base) && BASES.iter().any(|end| base.ends_with(end)) {
-                self.blind_spots.insert(format!("`{}` inherits flags from `{base}`", class.file));
-            }
+            let base = program.lineage(name).last().unwrap_or_default();
             if !base.ends_with("Command") {
                 continue;
             }
@@ -83,7 +80,7 @@ impl<'a> Reader<'a, '_> {
         let (program, file) = (self.program, call.file);
         let first = call.positional().next();
         let word = || program.text(call.class, first?);
-        let is_args = || call.is_near("package:args/") || call.is_near("argParser");
+        let is_args = || call.is_near_args();
         match call.name {
             "addFlag" | "addOption" | "addMultiOption" => {
                 let is_shown = call.named("hide").is_none_or(|hide| hide.text() == "false");
@@ -111,9 +108,6 @@ impl<'a> Reader<'a, '_> {
                 if !class.is_some_and(|class| program.classes.contains_key(class)) {
                     self.add(word(), Category::Command, file, is_args());
                 }
-            }
-            name if !program.declared.contains(name) && call.positional().any(is_parser) => {
-                self.blind_spots.insert(format!("`{file}` lets `{name}` add flags"));
             }
             _ => {}
         }
@@ -155,18 +149,7 @@ impl<'a> Reader<'a, '_> {
 
     /// The value of a field or getter, and the class that gives it.
     fn inherited(&self, class: &'a str, name: &'a str) -> Option<(&'a str, Syntax<'a>)> {
-        let mut owners = self.lineage(class).filter(|owner| !owner.is_empty());
+        let mut owners = self.program.lineage(class).filter(|owner| !owner.is_empty());
         owners.find_map(|owner| Some((owner, self.program.value(owner, name)?)))
     }
-
-    /// `class` and its superclasses, up to the first that the package does not declare.
-    fn lineage(&self, class: &'a str) -> impl Iterator<Item = &'a str> {
-        let classes = &self.program.classes;
-        let above = |class: &&str| Some(classes.get(class)?.superclass);
-        std::iter::successors(Some(class), above).take(classes.len() + 1)
-    }
-}
-
-fn is_parser(argument: Syntax) -> bool {
-    argument.kind() == "identifier" && argument.text().to_lowercase().ends_with("parser")
 }

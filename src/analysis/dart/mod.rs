@@ -6,6 +6,7 @@ mod declaration;
 mod items;
 mod libraries;
 mod member;
+mod outsiders;
 mod routes;
 mod signature;
 mod syntax;

@@ -278,6 +278,36 @@ fn commands_are_read_from_their_classes() {
 }
 
 #[test]
+fn another_package_may_have_taken_a_flag_over() {
+    let file = |text: &str| format!("import 'package:args/args.dart'; {text}");
+    let old = file("main() { ArgParser()..addFlag('a')..addFlag('v'); }");
+    let main = |body| format!("main() {{ {body}; }}");
+    let command = |head, more| {
+        format!("class B {head} {{ final name = 'b'; B() {{ argParser.addFlag('a'); {more} }} }}")
+    };
+    for new in [
+        main("ArgParser()..addFlag('a')..addCommon()"),
+        main("final p = ArgParser()..addFlag('a'); p.withLogging()"),
+        main("final p = ArgParser()..addFlag('a'); configure(into: p)"),
+        main("base()..addFlag('a')"),
+        main("final p = Shared.make(); p.addFlag('a')"),
+        main("var p; p = base(); p.addFlag('a')"),
+        main("sharedParser.addFlag('a')"),
+        command("extends Command with Verbosity", ""),
+        command("extends Foreign", ""),
+        command("extends Command", "addVerbosity();"),
+    ] {
+        let new = file(&new);
+        assert!(program(&old, &new).contains("?a --v"), "{new}");
+        assert!(!interface(&sources(&[("bin/a.dart", &new)])).blind_spots.is_empty(), "{new}");
+    }
+    let own = "extension on ArgParser { void tidy() {} } ArgParser make() => ArgParser();
+        fill(ArgParser myParser) { myParser..addFlag('a')..addSeparator('')..tidy(); }
+        main() { final p = make(); fill(p); print(p.usage); p.parse(list()).flag('a'); }";
+    assert_eq!(program(&old, &file(own)), "!a --v");
+}
+
+#[test]
 fn routes_are_compared_by_what_a_visitor_types() {
     let old = "final r = GoRouter(routes: [GoRoute(path: '/users', routes: [GoRoute(path: ':id'), GoRoute(path: 'new')])]);";
     let new = "class P { static const users = '/users'; }
