@@ -13,6 +13,8 @@ pub(super) struct Program<'a> {
     pub(super) classes: HashMap<&'a str, Class<'a>>,
     /// The names of all functions, methods and classes.
     pub(super) declared: HashSet<&'a str>,
+    /// What stands before a dot anywhere, as a class does in `A.new` and `A.named()`.
+    pub(super) qualifiers: HashSet<&'a str>,
     /// The values of fields, getters and variables, by their class (empty at the top) and name.
     values: HashMap<(&'a str, &'a str), Vec<Syntax<'a>>>,
     /// All that is assigned to each variable, field, getter or parameter, wherever it stands.
@@ -86,6 +88,11 @@ impl<'a> Program<'a> {
                 "assignment_expression" => {
                     let name = syntax.field("left").and_then(last_name).unwrap_or_default();
                     self.variables.entry(name).or_default().extend(syntax.field("right"));
+                }
+                "member_expression" | "constructor_tearoff" => {
+                    let first =
+                        syntax.parts().next().filter(|it| it.kind().ends_with("identifier"));
+                    self.qualifiers.extend(first.map(Syntax::text));
                 }
                 "cascade" => cascaded = syntax.parts().next(),
                 _ => {}

@@ -4,13 +4,14 @@
 //! and flags share one scope, and one is gone only when nothing in the package declares it.
 
 use std::collections::{BTreeSet, HashSet};
+use std::sync::Arc;
 
 use relative_path::RelativePath;
 
 use super::calls::{Call, Program};
 use super::outsiders;
 use super::syntax::Syntax;
-use crate::analysis::surface::{Category, Facet, Impact, Item, Key, Scope, Surface};
+use crate::analysis::surface::{Category, Facet, Gap, Impact, Item, Key, Scope, Surface};
 use crate::text::{Document, Node};
 
 pub(super) fn add_executables(pubspec: Option<&Document>, surface: &mut Surface) {
@@ -70,7 +71,14 @@ impl<'a> Reader<'a, '_> {
                 self.inherited(name, "hidden").is_none_or(|(_, it)| it.text() == "false");
             let aliases = self.inherited(name, "aliases");
             let aliases = aliases.map(|(owner, list)| self.texts(owner, list)).unwrap_or_default();
-            for word in [self.command_name(name)].into_iter().chain(aliases) {
+            let words = [self.command_name(name)].into_iter().chain(aliases);
+            if !built.contains(name) && !program.qualifiers.contains(name) {
+                // Nothing in sight can register it.
+                let names = Some(Arc::new(words.flatten().collect()));
+                self.scope.gaps.push(Gap { namespace: "command", names });
+                continue;
+            }
+            for word in words {
                 self.add(word, Category::Command, class.file, is_shown && built.contains(name));
             }
         }
@@ -85,6 +93,7 @@ impl<'a> Reader<'a, '_> {
             "addFlag" | "addOption" | "addMultiOption" => {
                 let is_shown = call.named("hide").is_none_or(|hide| hide.text() == "false");
                 let aliases = call.named("aliases").map(|list| self.texts(call.class, list));
+                let is_mandatory = call.named("mandatory").is_some_and(|it| it.text() == "true");
                 let command = self.command_name(call.class);
                 let short = call.named("abbr").and_then(|abbr| program.text(call.class, abbr));
                 for word in [word()].into_iter().chain(aliases.unwrap_or_default()) {
@@ -93,12 +102,14 @@ impl<'a> Reader<'a, '_> {
                     else {
                         continue;
                     };
-                    if call.named("mandatory").is_some_and(|it| it.text() == "true") {
+                    if is_mandatory {
                         item.arrival = Impact::PossibleBreak;
                     }
                     let uses = command.iter().map(|command| format!("use with `{command}`"));
-                    let facets =
-                        uses.chain(short.iter().map(|short| format!("short form `-{short}`")));
+                    let of = command.as_ref().map(|it| format!(" of `{it}`")).unwrap_or_default();
+                    let facets = uses
+                        .chain(short.iter().map(|short| format!("short form `-{short}`")))
+                        .chain((!is_mandatory).then(|| format!("freedom to be left out{of}")));
                     let present = Facet { text: String::new(), is_exact: false };
                     item.facets.extend(facets.map(|name| (name, present.clone())));
                 }

@@ -308,6 +308,18 @@ fn another_package_may_have_taken_a_flag_over() {
 }
 
 #[test]
+fn a_command_may_go_unregistered_and_an_option_become_mandatory() {
+    let with =
+        |body| format!("class B extends Command {{ final name = 'b'; }} main() {{ {body}; }}");
+    let old = with("runner.addCommand(B())");
+    assert_eq!(program(&old, &with("runner.argParser.addFlag('a')")), "+a --a, ?a b");
+    assert_eq!(program(&old, &with("make([B.new])")), "");
+    let [optional, mandatory] = ["x.addOption('a')", "x.addOption('a', mandatory: true)"].map(with);
+    assert_eq!(program(&optional, &mandatory), "?a --a");
+    assert_eq!(program(&mandatory, &optional), "+a --a");
+}
+
+#[test]
 fn routes_are_compared_by_what_a_visitor_types() {
     let old = "final r = GoRouter(routes: [GoRoute(path: '/users', routes: [GoRoute(path: ':id'), GoRoute(path: 'new')])]);";
     let new = "class P { static const users = '/users'; }
