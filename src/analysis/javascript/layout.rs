@@ -49,10 +49,15 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
+    /// Of a package without a manifest.
+    pub(super) fn bare(sources: &'a Sources<'a>) -> Self {
+        Self { sources, bundle: String::new(), outputs: Vec::new(), aliases: Vec::new() }
+    }
+
     pub(super) fn new(sources: &'a Sources<'a>, manifest: &Node) -> Self {
         let name = manifest.get("name").and_then(Node::as_str).unwrap_or_default();
         let bundle = name.rsplit('/').next().unwrap_or(name).into();
-        let mut layout = Self { sources, bundle, outputs: Vec::new(), aliases: Vec::new() };
+        let mut layout = Self { bundle, ..Self::bare(sources) };
         for table in ["imports", "exports"] {
             for entry in manifest.get(table).into_iter().flat_map(Node::entries) {
                 let key = entry

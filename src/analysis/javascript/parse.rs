@@ -62,6 +62,21 @@ pub(super) fn string<'a>(expression: &Expression<'a>) -> Option<&'a str> {
     }
 }
 
+/// One expression, or those of a list.
+pub(super) fn elements<'b, 'a>(expression: &'b Expression<'a>) -> Vec<&'b Expression<'a>> {
+    match expression {
+        Expression::ArrayExpression(list) => {
+            list.elements.iter().filter_map(|it| it.as_expression()).collect()
+        }
+        _ => vec![expression],
+    }
+}
+
+/// One string, or a list of them.
+pub(super) fn strings<'a>(expression: &Expression<'a>) -> Vec<&'a str> {
+    elements(expression).into_iter().filter_map(string).collect()
+}
+
 /// The arguments up to the first spread.
 pub(super) fn arguments<'b, 'a>(all: &'b [Argument<'a>]) -> Vec<&'b Expression<'a>> {
     all.iter().map_while(Argument::as_expression).map(Expression::get_inner_expression).collect()

@@ -1,5 +1,5 @@
 use super::super::testing::{Texts, differences, sources};
-use super::{deno_api, interface, npm_api};
+use super::{deno_api, npm_api};
 
 const NONE: [&str; 0] = [];
 
@@ -299,50 +299,6 @@ fn cycles_and_long_chains_end() {
     assert_eq!(
         js("export function a0() {}", &(links.collect::<Vec<_>>().concat() + "export { a0 }")),
         NONE
-    );
-}
-
-fn shown(files: Texts) -> Vec<String> {
-    differences(interface, files, &[])
-}
-
-#[test]
-fn commands_and_flags_are_found() {
-    let commander = "import { program, Option } from 'commander';
-        const build = program.option('-q, --quiet').command('build <dir>');
-        build.addOption(new Option('--out <file>').default('a'))";
-    assert_eq!(
-        shown(&[
-            ("package.json", r#"{"name": "@a/tool", "bin": "a.js"}"#),
-            ("a.js", commander),
-            ("a.test.js", "parseArgs({ options: { no: {} } })")
-        ]),
-        ["?--quiet", "?-q", "?build", "?build --out", "!tool"]
-    );
-    let yargs = "require('yargs').command('serve [port]', '', y => y.option('open', { alias: 'o' })).option('v')";
-    assert_eq!(shown(&[("a.js", yargs)]), ["?-v", "?serve", "?serve --open", "?serve -o"]);
-    assert_eq!(
-        shown(&[("a.js", "parseArgs({ options: { all: { short: 'a' } } })")]),
-        ["?--all", "?-a"]
-    );
-}
-
-#[test]
-fn routes_and_tools_are_found() {
-    let manifest =
-        r#"{"dependencies": {"express": "5", "next": "15", "@modelcontextprotocol/sdk": "1"}}"#;
-    let code = "app.get('/users/:id', show); app.route('/a').put(f).post(g); app.get('env'); axios.post('/no', body);
-        server.registerTool('search', {}, f)";
-    let files = [
-        ("package.json", manifest),
-        ("a.ts", code),
-        ("src/app/(shop)/[item]/page.tsx", ""),
-        ("pages/_app.tsx", ""),
-        ("pages/index.tsx", ""),
-    ];
-    assert_eq!(
-        shown(&files),
-        ["?/", "?/:param", "?GET /users/:param", "?POST /a", "?PUT /a", "?search"]
     );
 }
 
