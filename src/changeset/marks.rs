@@ -1,5 +1,5 @@
-//! The two things in a body that speak to `mc` and not to the reader: placeholders, and the
-//! comment that gives a type. In code, both are the author's text like any other.
+//! What in a body is not meant for the reader: placeholders, git's conflict markers, and the
+//! comment that gives a type. In code, each is the author's text like any other.
 
 use std::sync::LazyLock;
 
@@ -36,8 +36,17 @@ static TYPE_COMMENT: LazyLock<Regex> = LazyLock::new(|| {
         .expect("the pattern is valid")
 });
 
+/// Git makes the markers longer for a renamed file. A row of `=` may as well underline a heading.
+static CONFLICT_MARKER: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"(?mR)^(?:<{7,}|>{7,})(?: |$)").expect("the pattern is valid"));
+
 #[derive(Debug, Problem, thiserror::Error)]
 enum MarkError {
+    #[error("the changeset holds a merge conflict")]
+    #[diagnostic(help(
+        "keep this changeset's own note, and delete the markers; if they are meant as text, put them in a code block"
+    ))]
+    Conflict,
     #[error("a placeholder of the template is not filled in")]
     #[diagnostic(help("write over it or delete it; if it is meant as text, put it in backticks"))]
     Unfilled,
@@ -57,6 +66,16 @@ impl Changeset {
             return Vec::new();
         }
         found.into_iter().map(|span| self.source.report(span, MarkError::Unfilled)).collect()
+    }
+
+    /// An error at the first conflict marker. Git takes two new changesets for two renames of a
+    /// released one that they resemble, and then writes both notes into both files.
+    pub(crate) fn conflict(&self) -> Option<Diagnostic> {
+        if !["<<<<<<<", ">>>>>>>"].iter().any(|marker| self.body.text().contains(marker)) {
+            return None;
+        }
+        let first = self.find(&CONFLICT_MARKER).into_iter().next()?;
+        Some(self.source.report(first, MarkError::Conflict))
     }
 
     /// Moves each `<!-- TYPE: ux -->` from the body to [`Self::type_comments`].

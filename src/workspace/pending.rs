@@ -197,7 +197,7 @@ impl Workspace {
         }
         problems
             .extend(faults.into_iter().map(|(span, fault)| changeset.source.report(span, fault)));
-        problems.extend(changeset.rival_types());
+        problems.extend(changeset.rival_types().chain(changeset.conflict()));
         aims.into_iter().map(|(_, aim)| aim).collect()
     }
 

@@ -121,6 +121,20 @@ fn every_faulty_changeset_is_reported_at_once() {
 }
 
 #[test]
+fn a_merge_conflict_in_a_note_is_refused() {
+    let conflict = "<<<<<<<< HEAD:.changeset/a.md\nOurs.\n========\nTheirs.\n>>>>>>>> topic\n";
+    let with_body =
+        |body: &str| pair().write(".changeset/fix.md", format!("---\ncore: patch\n---\n\n{body}"));
+    for body in [conflict, &conflict.replace('\n', "\r\n"), ">>>>>>>\r\nHalf resolved."] {
+        let repo = with_body(body);
+        repo.mc("release").refused().says("holds a merge conflict").says(".changeset/fix.md:5");
+        repo.mc("check").failure().prints("holds a merge conflict");
+    }
+    let repo = with_body(&format!("Read <<<<<<< marks\n=======\n\n```\n{conflict}```\n"));
+    repo.mc("release").success();
+}
+
+#[test]
 fn other_files_in_the_changeset_folder_stay() {
     let repo = pair().changeset("fix", "app: patch");
     let others = ["readme.md", "AGENTS.md", ".draft.md", "notes.txt"];
