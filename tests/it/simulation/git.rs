@@ -25,20 +25,20 @@ impl History {
         self.tell(format!("merge {branch}"));
         self.absorb(branch);
         self.met.push(Situation::Merge);
-        self.bring(&format!("merge --no-ff --no-commit {branch}"), Situation::RevivedByMerge);
+        self.bring("merge --no-ff --no-commit", branch, Situation::RevivedByMerge);
     }
 
     pub(super) fn squash(&mut self, branch: &str) {
         self.tell(format!("squash {branch}"));
         self.absorb(branch);
-        self.bring(&format!("merge --squash {branch}"), Situation::RevivedBySquash);
+        self.bring("merge --squash", branch, Situation::RevivedBySquash);
     }
 
     pub(super) fn cherry_pick(&mut self, Changeset { name, note }: Changeset) {
         self.tell(format!("cherry-pick {name} with {}", note.token));
-        let command = format!("cherry-pick --no-commit :/{}", note.token);
+        let commit = self.repo.git(&format!("rev-parse :/{}", note.token));
         self.past_mut().received.insert(note);
-        self.bring(&command, Situation::RevivedByCherryPick);
+        self.bring("cherry-pick --no-commit", &commit, Situation::RevivedByCherryPick);
     }
 
     /// A path beside `path` that no changeset has had.
@@ -52,13 +52,14 @@ impl History {
     }
 
     /// Runs a git command that may conflict, and commits the result.
-    fn bring(&mut self, command: &str, revival: Situation) {
+    fn bring(&mut self, command: &str, incoming: &str, revival: Situation) {
+        let command = format!("{command} {incoming}");
         let before = self.tree();
-        let outcome = self.repo.tool("git", command).outcome();
+        let outcome = self.repo.tool("git", &command).outcome();
         if outcome.code != Some(0) {
             let conflicts = self.repo.git("diff --name-only --diff-filter=U");
             assert!(!conflicts.is_empty(), "git {command}: {outcome}");
-            conflicts.lines().for_each(|path| self.resolve(path));
+            conflicts.lines().for_each(|path| self.resolve(path, incoming));
         }
         self.repo.commit("Bring work in");
         let shipped = self.tree().files.into_iter().filter(|file| {
@@ -68,7 +69,7 @@ impl History {
         self.count(revival, shipped.count());
     }
 
-    fn resolve(&mut self, path: &str) {
+    fn resolve(&mut self, path: &str, incoming: &str) {
         self.tell(format!("resolve {path}"));
         self.met.push(Situation::Conflict);
         assert!(!path.starts_with(".changeset-released"), "the ledger conflicts in {path}");
@@ -76,8 +77,15 @@ impl History {
             let shown = self.repo.tool("git", "show").args([format!(":{stage}:{path}")]).outcome();
             (shown.code == Some(0)).then_some(shown.stdout)
         });
-        // Where one side deleted what the other changed, git leaves the changed file.
-        let (Some(ours), Some(theirs)) = (ours, theirs) else { return };
+        let side = if ours.is_some() { "HEAD" } else { incoming };
+        let (Some(ours), Some(theirs)) = (ours, theirs) else {
+            // Where one side deleted what the other changed, git leaves the changed file. Where it
+            // takes two new files for renames of one, it mixes their notes.
+            if self.repo.exists(path) && self.repo.read(path).contains("<<<<<<<") {
+                self.repo.tool("git", "checkout").args([side, "--", path]).success();
+            }
+            return;
+        };
         let is_manifest = path.starts_with("packages/");
         let theirs_wins = is_manifest && tree::version_in(&theirs) > tree::version_in(&ours);
         self.repo.write(path, if theirs_wins { &theirs } else { &ours });

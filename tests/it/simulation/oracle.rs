@@ -54,7 +54,8 @@ impl Past {
         for (note, added) in self.additions(before, after) {
             let expected = due.iter().filter(|changeset| changeset.note == *note).count();
             assert!(added <= expected, "SHIPPED TWICE: {note:?}");
-            assert!(added >= expected, "LOST, deleted but not shipped: {note:?}");
+            // Two names for one text may share a line of the changelog.
+            assert!(added >= expected.min(1), "LOST, deleted but not shipped: {note:?}");
         }
         self.shipped.extend(due.iter().map(|changeset| changeset.note.clone()));
         self.recorded.extend(due.iter().cloned());
