@@ -46,7 +46,9 @@ impl Context<'_, '_> {
             Point::Commit(head) => head,
             Point::Index | Point::WorkingTree => "HEAD",
         };
-        let unfolded = |word: &String| word.chars().map(|it| format!("{it}[-_]*")).collect();
+        let unfolded = |word: &String| {
+            word.chars().flat_map(|it| [it].into_iter().chain("[-_]*".chars())).collect()
+        };
         let patterns: Vec<String> = words.iter().map(unfolded).collect();
         let log =
             "log --format=%H --no-patch --no-show-signature --no-textconv --regexp-ignore-case";

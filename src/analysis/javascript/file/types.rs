@@ -68,8 +68,8 @@ impl<'a> Reader<'_, 'a> {
         returns: Option<&TSTypeAnnotation<'a>>,
     ) -> Signature {
         let signature = self.speller.signature(generics, list, returns);
-        let last = list.items[..signature.required].last();
-        let last_required = last.and_then(|it| it.type_annotation.as_ref()).map(|it| {
+        let required = &list.items[..signature.required];
+        let last_required = required.last().and_then(|it| it.type_annotation.as_ref()).map(|it| {
             let id = self.symbol();
             self.add_cases(id, &it.type_annotation);
             id

@@ -99,8 +99,12 @@ impl Commands {
         if MODULE_KEYS.iter().any(|key| property(object, key).is_some()) {
             let id = variables.value(object);
             self.name(variables, id, strings(usage));
-            property(object, "aliases").into_iter().for_each(|it| self.alias(id, it));
-            property(object, "builder").into_iter().for_each(|it| self.builder(variables, id, it));
+            if let Some(aliases) = property(object, "aliases") {
+                self.alias(id, aliases);
+            }
+            if let Some(builder) = property(object, "builder") {
+                self.builder(variables, id, builder);
+            }
         }
     }
 

@@ -17,7 +17,7 @@ const METHODS: [&str; 8] = ["get", "post", "put", "patch", "delete", "head", "op
 
 #[derive(Default)]
 pub(super) struct Routes {
-    routes: Vec<Route>,
+    declared: Vec<Route>,
     mounts: Vec<Mount>,
     /// The results of calls such as `route("/a")`, whose methods take no path.
     resources: HashSet<Id>,
@@ -76,7 +76,7 @@ impl Routes {
         };
         for method in methods.into_iter().filter(|_| path.starts_with('/')) {
             let (method, file) = (method.to_uppercase(), variables.file.into());
-            self.routes.push(Route { router: receiver, method, path: path.into(), file });
+            self.declared.push(Route { router: receiver, method, path: path.into(), file });
         }
         None
     }
@@ -94,7 +94,7 @@ impl Routes {
 
     pub(super) fn add_to(&self, surface: &mut Surface, objects: &Objects) {
         let nesting = self.nesting(surface, objects);
-        for Route { router, method, path, file } in &self.routes {
+        for Route { router, method, path, file } in &self.declared {
             for prefixes in nesting.paths(objects.original(*router)) {
                 let segments =
                     prefixes.into_iter().chain([path.as_str()]).flat_map(|it| it.split('/'));
@@ -110,7 +110,7 @@ impl Routes {
 
     fn nesting<'a>(&self, surface: &mut Surface, objects: &'a Objects) -> Nesting<'a> {
         let routers =
-            self.routes.iter().map(|it| it.router).chain(self.mounts.iter().map(|it| it.parent));
+            self.declared.iter().map(|it| it.router).chain(self.mounts.iter().map(|it| it.parent));
         let routers: HashSet<_> = routers.map(|id| objects.original(id)).collect();
         let mut nesting = Nesting::default();
         for Mount { parent, prefix, children, file } in &self.mounts {
