@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::hub::{Dialect, HubRelease, Pull, add_labels};
 use super::limit::Limit;
-use super::rest::Rest;
+use super::rest::{Rest, until_checked};
 use super::{NewRelease, NewRequest, Origin, Release};
 use crate::diagnostic::Result;
 use crate::http::{Method, encode};
@@ -67,10 +67,12 @@ impl Dialect for Gitea<'_> {
     fn auto_merge(&self, pull: &Pull) -> Result<()> {
         let settings: Value = self.0.get("")?;
         let style = settings["default_merge_style"].as_str().unwrap_or("merge");
-        let request = self.0.request(Method::POST, &format!("/pulls/{}/merge", pull.number));
-        let response = self
-            .0
-            .send(request.json(&json!({ "Do": style, "merge_when_checks_succeed": true })))?;
+        let path = format!("/pulls/{}/merge", pull.number);
+        let fields = json!({ "Do": style, "merge_when_checks_succeed": true });
+        let response = until_checked(
+            || self.0.send(self.0.request(Method::POST, &path).json(&fields)),
+            |response| response.status == 405 && response.says("try again later"),
+        )?;
         if !(response.status == 409 && response.says("already scheduled")) {
             response.success()?;
         }

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::limit::{Limit, TITLE};
-use super::rest::{Rest, ensure, once};
+use super::rest::{Rest, ensure, once, until_checked};
 use super::{Api, Comment, NewRelease, NewRequest, Opened, Origin, Release};
 use crate::diagnostic::{Problem, Result};
 use crate::http::{self, Method, encode};
@@ -38,6 +38,16 @@ struct MergeRequest {
     author: Value,
     #[serde(default)]
     merge_when_pipeline_succeeds: bool,
+    detailed_merge_status: Option<String>,
+}
+
+impl MergeRequest {
+    fn is_being_checked(&self) -> bool {
+        matches!(
+            self.detailed_merge_status.as_deref(),
+            Some("preparing" | "unchecked" | "checking")
+        )
+    }
 }
 
 #[derive(Deserialize)]
@@ -74,9 +84,13 @@ impl Gitlab<'_> {
 
     fn auto_merge(&self, request: &MergeRequest) -> Result<()> {
         if !request.merge_when_pipeline_succeeds {
+            let path = format!("/merge_requests/{}", request.iid);
+            if request.is_being_checked() {
+                until_checked(|| self.0.get(&path), MergeRequest::is_being_checked)?;
+            }
             // The second is its name before GitLab 17.11.
             let fields = json!({ "auto_merge": true, "merge_when_pipeline_succeeds": true });
-            self.0.set(Method::PUT, &format!("/merge_requests/{}/merge", request.iid), &fields)?;
+            self.0.set(Method::PUT, &format!("{path}/merge"), &fields)?;
         }
         Ok(())
     }

@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
+use std::time::Duration;
+use std::{fs, io, thread};
 
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -24,6 +25,22 @@ enum RestError {
     #[error("cannot read `{}`", slashed(path))]
     #[diagnostic(help("build the release's assets first"))]
     Asset { path: PathBuf, source: io::Error },
+}
+
+/// Asks again while the forge checks in the background whether a request can be merged, which it
+/// does after each push. After some 25 seconds the last answer stands.
+pub(super) fn until_checked<T>(
+    ask: impl Fn() -> Result<T>,
+    is_checking: impl Fn(&T) -> bool,
+) -> Result<T> {
+    for doublings in 0..8 {
+        let answer = ask()?;
+        if !is_checking(&answer) {
+            return Ok(answer);
+        }
+        thread::sleep(Duration::from_millis(100 << doublings));
+    }
+    ask()
 }
 
 pub(super) struct Rest<'a> {

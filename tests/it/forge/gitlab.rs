@@ -89,7 +89,16 @@ fn merge_requests(state: &mut State, call: &Call, path: &[&str]) -> Option<Reply
             request.label(call.text("add_labels").split(','));
             Reply::json(200, &show(iid.parse().ok()?, request))
         }
-        ("PUT", [_, "merge"]) if state.refusing_auto_merge => refuse(405, "Method Not Allowed"),
+        ("GET", [iid]) => {
+            state.checking = state.checking.saturating_sub(1);
+            let status = if state.checking > 0 { "checking" } else { "ci_still_running" };
+            let mut shown = show(iid.parse().ok()?, state.request(iid)?);
+            shown["detailed_merge_status"] = status.into();
+            Reply::json(200, &shown)
+        }
+        ("PUT", [_, "merge"]) if state.refusing_auto_merge || state.checking > 0 => {
+            refuse(405, "Method Not Allowed")
+        }
         ("PUT", [iid, "merge"]) => {
             state.request(iid)?.auto_merge = call.body["auto_merge"] == true;
             Reply::json(200, &json!({}))
@@ -111,6 +120,7 @@ fn show(iid: usize, request: &PullRequest) -> Value {
         "web_url": format!("https://forge.test/acme/tools/-/merge_requests/{iid}"),
         "source_project_id": if request.from_fork { 2 } else { 1 },
         "target_project_id": 1,
+        "detailed_merge_status": "preparing",
         "merge_when_pipeline_succeeds": request.auto_merge,
     })
 }

@@ -125,6 +125,10 @@ fn pulls(state: &mut State, call: &Call, path: &[&str]) -> Option<Reply> {
             Reply::json(if github { 200 } else { 201 }, &show((number.parse().ok()?, pull)))
         }
         ("POST", [_, "merge"]) if state.refusing_auto_merge => refuse(405, "not allowed"),
+        ("POST", [_, "merge"]) if state.checking > 0 => {
+            state.checking -= 1;
+            refuse(405, "Please try again later")
+        }
         ("POST", [number, "merge"]) if call.body["merge_when_checks_succeed"] == true => {
             if std::mem::replace(&mut state.request(number)?.auto_merge, true) {
                 refuse(409, "pull request is already scheduled to auto merge when checks succeed")

@@ -60,6 +60,8 @@ pub(crate) struct State {
     /// Answers 401, and repeats the token as a careless server might.
     pub(crate) refusing_token: bool,
     pub(crate) refusing_auto_merge: bool,
+    /// For this many more looks at a request, it is not yet known whether it can be merged.
+    pub(crate) checking: u32,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

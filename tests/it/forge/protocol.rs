@@ -181,6 +181,15 @@ fn release_of_a_concurrent_run_counts_as_made() {
 }
 
 #[test]
+fn auto_merge_waits_until_the_forge_has_checked_the_request() {
+    for project in on_each_forge() {
+        project.forge.state().checking = 2;
+        project.mc("release-pr").success();
+        assert!(project.forge.state().requests[0].auto_merge, "{}", project.forge.provider);
+    }
+}
+
+#[test]
 fn refused_auto_merge_is_a_warning() {
     for project in on_each_forge() {
         project.forge.state().refusing_auto_merge = true;
